@@ -1,0 +1,155 @@
+package dev.interloop.engine.search.optimal;
+
+import dev.interloop.engine.search.IntList;
+import dev.interloop.engine.search.Scratch;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * Happens-before, as vector clocks. A clock has one entry per <em>chain</em>: a sequence of tasks of which each ends
+ * before the next begins, so a thousand messages in a row take one entry. An entry is one more than the chain's latest
+ * step that happens before; a <em>cut</em>, which is a set of steps closed under happens-before, has the same form.
+ */
+final class Clocks {
+    private final List<IntList> members = new ArrayList<>();
+    /** Which chains have a task that has not ended. */
+    private final BitSet busy = new BitSet();
+
+    private int[] pool = new int[256];
+    private int poolSize;
+    /** Where each step's clock starts in the pool: its width, then its entries. Steps share a clock where they can. */
+    private int[] clockAt = {};
+
+    private int[] chainOf = {};
+    private int chains;
+
+    /** The clock under construction. */
+    private int[] draft = new int[8];
+
+    void reset(int steps) {
+        clockAt = Scratch.room(clockAt, steps);
+        chainOf = Scratch.room(chainOf, steps);
+        poolSize = chains = 0;
+        busy.clear();
+    }
+
+    int chains() {
+        return chains;
+    }
+
+    int chainOf(int step) {
+        return chainOf[step];
+    }
+
+    IntList members(int chain) {
+        return members.get(chain);
+    }
+
+    /** The step's entry for a chain other than its own. */
+    int entry(int step, int chain) {
+        int at = clockAt[step];
+        return chain < pool[at] ? pool[at + 1 + chain] : 0;
+    }
+
+    /** One more than the chain's latest step that is, or happens before, the given one. */
+    int bound(int step, int chain) {
+        return chain == chainOf[step] ? step + 1 : entry(step, chain);
+    }
+
+    /** Whether {@code earlier} is, or happens before, {@code later}. */
+    boolean ordered(int earlier, int later) {
+        return earlier < bound(later, chainOf[earlier]);
+    }
+
+    boolean shareClock(int step, int other) {
+        return clockAt[step] == clockAt[other];
+    }
+
+    boolean contains(int[] cut, int step) {
+        return step < cut[chainOf[step]];
+    }
+
+    /** Adds a step, and all that happens before it, to a cut. */
+    void include(int[] cut, int step) {
+        int at = clockAt[step];
+        for (int chain = 0, width = pool[at]; chain < width; chain++) {
+            cut[chain] = Math.max(cut[chain], pool[at + 1 + chain]);
+        }
+        cut[chainOf[step]] = Math.max(cut[chainOf[step]], step + 1);
+    }
+
+    int[] everything() {
+        int[] cut = new int[chains];
+        Arrays.fill(cut, Integer.MAX_VALUE);
+        return cut;
+    }
+
+    /** A copy of the cut without the step and all that it happens before. */
+    int[] without(int[] cut, int step) {
+        int[] rest = cut.clone();
+        for (int chain = 0; chain < chains; chain++) {
+            IntList steps = members.get(chain);
+            int low = 0;
+            int high = steps.size() - 1;
+            if (!ordered(step, steps.get(high))) continue;
+            while (low < high) {
+                int middle = (low + high) >>> 1;
+                if (ordered(step, steps.get(middle))) high = middle;
+                else low = middle + 1;
+            }
+            rest[chain] = Math.min(rest[chain], steps.get(low));
+        }
+        return rest;
+    }
+
+    /** Starts an empty clock, which is a cut that the caller fills and then hands to a step. */
+    int[] draft() {
+        if (draft.length <= chains) draft = new int[2 * chains];
+        Arrays.fill(draft, 0, chains + 1, 0);
+        return draft;
+    }
+
+    /** Gives a task's first step the draft, on a chain whose last task has ended before it, or on a new one. */
+    void begin(int step) {
+        int chain = busy.nextClearBit(0);
+        while (chain < chains && !contains(draft, last(chain))) chain = busy.nextClearBit(chain + 1);
+        if (chain >= chains) {
+            chain = chains++;
+            if (members.size() < chains) members.add(new IntList());
+            members.get(chain).clear();
+        }
+        busy.set(chain);
+        place(step, chain, storeDraft());
+    }
+
+    /** Gives a later step the draft, or else the clock of the task's previous step. */
+    void follow(int step, int previous, boolean useDraft) {
+        place(step, chainOf[previous], useDraft ? storeDraft() : clockAt[previous]);
+    }
+
+    void end(int step) {
+        busy.clear(chainOf[step]);
+    }
+
+    int last(int chain) {
+        IntList steps = members.get(chain);
+        return steps.get(steps.size() - 1);
+    }
+
+    private void place(int step, int chain, int clock) {
+        chainOf[step] = chain;
+        clockAt[step] = clock;
+        members.get(chain).add(step);
+    }
+
+    private int storeDraft() {
+        int at = poolSize;
+        poolSize += chains + 1;
+        if (poolSize > pool.length) pool = Arrays.copyOf(pool, 2 * poolSize);
+        pool[at] = chains;
+        System.arraycopy(draft, 0, pool, at + 1, chains);
+        return at;
+    }
+}

@@ -1,0 +1,65 @@
+package dev.interloop.engine.search.optimal;
+
+import dev.interloop.agent.trace.Runner;
+import dev.interloop.engine.search.RandomSearch;
+import dev.interloop.engine.search.Search;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Optimal EM-DPOR: one execution for each class. It keeps the dependence and happens-before relations of Maiya, Gupta,
+ * Kanade and Majumdar, reverses each race exactly, and asks an index whether the result has been run. Every run starts
+ * with a prefix that no earlier one contains, so the choice of the next race and of the continuation is free.
+ */
+public final class OptimalSearch implements Search {
+    /**
+     * How to search.
+     *
+     * @param lockRule whether two handlers of one loop can take a mutex without conflicting
+     * @param memoryLimit the bytes that the index and the pending executions may take; beyond that the search samples
+     */
+    public record Options(long seed, boolean lockRule, long memoryLimit) {
+        public static Options withSeed(long seed) {
+            return new Options(seed, true, Runtime.getRuntime().maxMemory() / 5 * 3);
+        }
+    }
+
+    private final Options options;
+    private final Set<Long> orderedLoops = new HashSet<>();
+    private @Nullable String shortfall;
+
+    public OptimalSearch(Options options) {
+        this.options = options;
+    }
+
+    @Override
+    public Optional<String> explore(Runner runner, Runnable checkpoint) {
+        SplittableRandom random = new SplittableRandom(options.seed());
+        Round.Result result;
+        do {
+            result = new Round(runner, orderedLoops, random, options).explore(checkpoint);
+        } while (result == Round.Result.LOOP_ORDERED);
+        if (result == Round.Result.OUT_OF_MEMORY) {
+            shortfall = "the search reached its memory limit of " + (options.memoryLimit() >> 20)
+                    + " MB and went on by sampling; a larger heap (-Xmx) raises the limit";
+            return new RandomSearch(random.nextLong()).explore(runner, checkpoint);
+        }
+        if (result == Round.Result.GAVE_UP_ON_A_RACE) {
+            shortfall = "a race needed too many queue orders to reverse; post fewer messages that conflict";
+        }
+        return shortfall();
+    }
+
+    @Override
+    public Optional<String> shortfall() {
+        return Optional.ofNullable(shortfall);
+    }
+
+    /** How many loops had to be ordered. With none, no class was run twice. */
+    public int orderedLoops() {
+        return orderedLoops.size();
+    }
+}

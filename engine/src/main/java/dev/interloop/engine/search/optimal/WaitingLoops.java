@@ -1,0 +1,111 @@
+package dev.interloop.engine.search.optimal;
+
+import dev.interloop.agent.trace.Guard;
+import dev.interloop.engine.search.IntList;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/**
+ * Finds the loops whose handlers can wait, directly or not, for a message of their own loop. In another queue order
+ * such a handler is stuck after steps that a good execution has too, so no race leads there: posts to these loops must
+ * conflict.
+ */
+final class WaitingLoops {
+    private static final int NONE = Execution.NONE;
+
+    private final Execution execution;
+    private final Skeleton skeleton;
+    private final Histories histories;
+    private final Clocks clocks;
+    /** For each loop: the loops whose messages one of its handlers needed. */
+    private final BitSet[] needs;
+
+    private WaitingLoops(Execution execution) {
+        this.execution = execution;
+        skeleton = execution.skeleton;
+        histories = execution.histories;
+        clocks = execution.clocks;
+        needs = new BitSet[skeleton.loops];
+        Arrays.setAll(needs, loop -> new BitSet());
+    }
+
+    static BitSet in(Execution execution) {
+        return new WaitingLoops(execution).find();
+    }
+
+    private BitSet find() {
+        BitSet found = new BitSet();
+        int lastForced = execution.forcedBetween(NONE, skeleton.steps);
+        for (int task = 0; task < skeleton.tasks; task++) {
+            int last = execution.lastStep(task);
+            if (skeleton.loop[task] == NONE || last == NONE) continue;
+            boolean blockedAtRest = !skeleton.endsTask(last)
+                    || (lastForced != NONE && execution.forcedBetween(execution.firstStep(task), last) != NONE);
+            if (blockedAtRest) found.set(skeleton.loop[task]);
+        }
+        for (int location = 0; location < skeleton.locations; location++) addEdges(location);
+        for (int via = 0; via < needs.length; via++) {
+            for (BitSet reached : needs) {
+                if (reached.get(via)) reached.or(needs[via]);
+            }
+        }
+        for (int loop = 0; loop < needs.length; loop++) {
+            if (needs[loop].get(loop)) found.set(loop);
+        }
+        return found;
+    }
+
+    private void addEdges(int location) {
+        IntList enablers = new IntList();
+        for (int slot = histories.start(location); slot < histories.end(location); slot++) {
+            int step = histories.step[slot];
+            int access = histories.access[slot];
+            if (skeleton.guarded(access) && skeleton.loop[skeleton.task[step]] != NONE) {
+                for (int i = enablers.size() - 1; i >= 0; i--) {
+                    int enabler = enablers.get(i);
+                    if (!clocks.ordered(histories.step[enabler], execution.previous(step))) addEdges(slot, enabler);
+                    else if (histories.group(enabler) < 0) break;
+                }
+            }
+            if (canEnable(slot, location)) enablers.add(slot);
+        }
+    }
+
+    private boolean canEnable(int slot, int location) {
+        if (!Skeleton.isMutex(histories.group(slot))) return histories.delta(slot) != 0;
+        if (histories.delta(slot) <= 0 || slot == histories.start(location)) return false;
+        int acquisition = histories.step[slot - 1];
+        for (int held = execution.previous(histories.step[slot]); held > acquisition; held = execution.previous(held)) {
+            if (skeleton.canBlock(held)) return true;
+        }
+        return false;
+    }
+
+    private void addEdges(int waiterSlot, int enablerSlot) {
+        int access = histories.access[waiterSlot];
+        int first = histories.start(skeleton.location[access]);
+        int run = histories.runStart[enablerSlot];
+        boolean mutex = Skeleton.isMutex(histories.group(enablerSlot));
+        if (Skeleton.commute(histories.group(waiterSlot), histories.group(enablerSlot)) && mutex) return;
+        if (skeleton.guard[access] == Guard.AT_LEAST.ordinal() && !mutex) {
+            long need = skeleton.operand[access];
+            boolean wasAvailable = (run == first ? 0 : histories.levelAfter[run - 1]) >= need;
+            boolean staysUnavailable = histories.group(enablerSlot) < 0 && histories.levelAfter[enablerSlot] < need;
+            if (histories.delta(enablerSlot) < 0 || wasAvailable || staysUnavailable) return;
+        }
+        int waiter = histories.step[waiterSlot];
+        int[] given = new int[clocks.chains()];
+        clocks.include(given, execution.previous(waiter));
+        if (mutex) clocks.include(given, histories.step[enablerSlot - 1]);
+        for (int chain = 0; chain < given.length; chain++) {
+            IntList steps = clocks.members(chain);
+            int end = steps.countBelow(clocks.bound(histories.step[enablerSlot], chain));
+            for (int i = steps.countBelow(given[chain]); i < end; i++) {
+                int loop = skeleton.loop[skeleton.task[steps.get(i)]];
+                if (loop != NONE && skeleton.position[steps.get(i)] == 0) {
+                    needs[skeleton.loop[skeleton.task[waiter]]].set(loop);
+                }
+            }
+        }
+    }
+}
