@@ -7,4 +7,9 @@ public final class Divergence extends RuntimeException {
     public Divergence(String message) {
         super(message, null, false, false);
     }
+
+    /** The runner followed the schedule, but the trace is not the one that the schedule was taken from. */
+    public static Divergence inPrefix() {
+        return new Divergence("the same schedule led to other steps, or to steps on other objects, than before");
+    }
 }

@@ -3,6 +3,7 @@ package dev.interloop.engine.search.optimal;
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.engine.search.Divergence;
 import dev.interloop.engine.search.LongIntMap;
+import dev.interloop.engine.search.analysis.Execution;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

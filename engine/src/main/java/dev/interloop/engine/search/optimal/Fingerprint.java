@@ -1,5 +1,8 @@
 package dev.interloop.engine.search.optimal;
 
+import dev.interloop.engine.search.analysis.Execution;
+import dev.interloop.engine.search.analysis.Histories;
+import dev.interloop.engine.search.analysis.Skeleton;
 import java.util.Arrays;
 
 /**

@@ -3,9 +3,8 @@ package dev.interloop.engine.search.optimal;
 import dev.interloop.agent.trace.Runner;
 import dev.interloop.engine.search.RandomSearch;
 import dev.interloop.engine.search.Search;
-import java.util.HashSet;
+import dev.interloop.engine.search.analysis.OrderedLoops;
 import java.util.Optional;
-import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +27,7 @@ public final class OptimalSearch implements Search {
     }
 
     private final Options options;
-    private final Set<Long> orderedLoops = new HashSet<>();
+    private final OrderedLoops orderedLoops = OrderedLoops.asNeeded();
     private @Nullable String shortfall;
 
     public OptimalSearch(Options options) {

@@ -1,7 +1,9 @@
 package dev.interloop.engine.search.optimal;
 
 import dev.interloop.agent.trace.Hashing;
-import dev.interloop.engine.search.IntList;
+import dev.interloop.engine.search.analysis.Execution;
+import dev.interloop.engine.search.analysis.Histories;
+import dev.interloop.engine.search.analysis.Skeleton;
 
 /** A cut of an execution, and possibly one more step after it: the question that the index answers. */
 final class Prefix {
@@ -134,15 +136,6 @@ final class Prefix {
 
     /** Whether an execution that was run from this prefix has repeated the steps of its cut. */
     boolean repeatedBy(Execution other) {
-        for (int chain = 0; chain < cut.length; chain++) {
-            IntList steps = execution.clocks.members(chain);
-            int count = steps.countBelow(cut[chain]);
-            if (count == 0) continue;
-            int step = steps.get(count - 1);
-            int position = skeleton.position[step];
-            int twin = other.stepAt(skeleton.name[skeleton.task[step]], position);
-            if (twin == Execution.NONE || other.versionFrom(twin, position) != execution.version(step)) return false;
-        }
-        return true;
+        return execution.repeatedBy(other, cut);
     }
 }

@@ -4,6 +4,11 @@ import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.LongIntMap;
+import dev.interloop.engine.search.analysis.Clocks;
+import dev.interloop.engine.search.analysis.Dictionary;
+import dev.interloop.engine.search.analysis.Execution;
+import dev.interloop.engine.search.analysis.Guards;
+import dev.interloop.engine.search.analysis.Skeleton;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -111,8 +116,7 @@ final class Reversal {
     private void shrink(Attempt attempt, int step) {
         if (clocks.ordered(step, execution.previous(later))) return;
         int[] cut = clocks.without(attempt.cut, step);
-        long identity = 0;
-        for (int bound : cut) identity = Hashing.mix(identity, bound);
+        long identity = Clocks.hash(cut);
         for (Decision each = attempt.decisions; each != null; each = each.older()) {
             identity += Hashing.mix(each.first(), each.second());
         }

@@ -4,10 +4,12 @@ import dev.interloop.agent.trace.Runner;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.search.Divergence;
+import dev.interloop.engine.search.analysis.Dictionary;
+import dev.interloop.engine.search.analysis.Execution;
+import dev.interloop.engine.search.analysis.OrderedLoops;
+import dev.interloop.engine.search.analysis.Reducer;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
-import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +30,7 @@ final class Round {
     }
 
     private final Runner runner;
-    private final Set<Long> orderedLoops;
+    private final OrderedLoops orderedLoops;
     private final SplittableRandom random;
     private final long memoryLimit;
 
@@ -48,7 +50,7 @@ final class Round {
     private long systematicRuns;
     private @Nullable Result interruption;
 
-    Round(Runner runner, Set<Long> orderedLoops, SplittableRandom random, OptimalSearch.Options options) {
+    Round(Runner runner, OrderedLoops orderedLoops, SplittableRandom random, OptimalSearch.Options options) {
         this.runner = runner;
         this.orderedLoops = orderedLoops;
         this.random = random;
@@ -115,10 +117,8 @@ final class Round {
         executions++;
         reducer.reduce(trace, latest.skeleton);
         latest.analyse();
-        if (prefix != null && !prefix.repeatedBy(latest)) {
-            throw new Divergence("the same steps, in the same order, touched other objects than before");
-        }
-        if (orderLoops(trace)) {
+        if (prefix != null && !prefix.repeatedBy(latest)) throw Divergence.inPrefix();
+        if (orderedLoops.learnFrom(trace, latest)) {
             interruption = Result.LOOP_ORDERED;
         } else if (index.add(latest)) {
             byte[] packed = codec.pack(latest.skeleton);
@@ -126,31 +126,5 @@ final class Round {
             pendingBytes += packed.length + PENDING_OVERHEAD_BYTES;
             if (pendingBytes + index.bytes() + dictionary.bytes() > memoryLimit) interruption = Result.OUT_OF_MEMORY;
         }
-    }
-
-    private boolean orderLoops(Trace trace) {
-        if (trace.loops() == 0) return false;
-        BitSet waiting = WaitingLoops.in(latest);
-        boolean added = false;
-        for (int loop = 0; loop < trace.loops(); loop++) {
-            if (!waiting.get(loop) && !trace.orderObserved(loop)) continue;
-            if (!orderedLoops.contains(trace.loopName(loop)) && hasUnorderedPosts(loop)) {
-                added |= orderedLoops.add(trace.loopName(loop));
-            }
-        }
-        return added;
-    }
-
-    /** Where happens-before already orders a loop's posts, making them conflict would change nothing. */
-    private boolean hasUnorderedPosts(int loop) {
-        Skeleton skeleton = latest.skeleton;
-        int previous = Execution.NONE;
-        for (int task = 0; task < skeleton.tasks; task++) {
-            if (skeleton.loop[task] != loop) continue;
-            int post = skeleton.origin[task];
-            if (previous != Execution.NONE && !latest.clocks.ordered(previous, post)) return true;
-            previous = post;
-        }
-        return false;
     }
 }

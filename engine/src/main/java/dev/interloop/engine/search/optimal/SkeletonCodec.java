@@ -1,6 +1,8 @@
 package dev.interloop.engine.search.optimal;
 
 import dev.interloop.engine.search.Scratch;
+import dev.interloop.engine.search.analysis.Dictionary;
+import dev.interloop.engine.search.analysis.Skeleton;
 import java.util.Arrays;
 
 /** Packs a skeleton into a few bytes a step, for the time that it waits to have its races reversed. */

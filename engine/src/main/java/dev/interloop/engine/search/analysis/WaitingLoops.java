@@ -1,4 +1,4 @@
-package dev.interloop.engine.search.optimal;
+package dev.interloop.engine.search.analysis;
 
 import dev.interloop.agent.trace.Guard;
 import dev.interloop.engine.search.IntList;

@@ -1,4 +1,4 @@
-package dev.interloop.engine.search.optimal;
+package dev.interloop.engine.search.analysis;
 
 import dev.interloop.agent.trace.Accesses;
 import dev.interloop.agent.trace.Guard;
@@ -7,15 +7,14 @@ import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.search.Scratch;
 import java.util.Arrays;
-import java.util.Set;
 
 /** Turns a trace into its skeleton. */
-final class Reducer {
+public final class Reducer {
     private static final int UNUSED = -1;
     private static final int SEVERAL = -2;
 
     private final Dictionary dictionary;
-    private final Set<Long> orderedLoops;
+    private final OrderedLoops orderedLoops;
     private final boolean lockRule;
 
     /** For each location: the one task that uses it, {@link #UNUSED} or {@link #SEVERAL}. */
@@ -27,13 +26,13 @@ final class Reducer {
 
     private long[] privateLevel = {};
 
-    Reducer(Dictionary dictionary, Set<Long> orderedLoops, boolean lockRule) {
+    public Reducer(Dictionary dictionary, OrderedLoops orderedLoops, boolean lockRule) {
         this.dictionary = dictionary;
         this.orderedLoops = orderedLoops;
         this.lockRule = lockRule;
     }
 
-    void reduce(Trace trace, Skeleton out) {
+    public void reduce(Trace trace, Skeleton out) {
         int locations = trace.locations() + trace.loops();
         out.makeRoom(trace.steps(), trace.accesses().size() + trace.tasks(), trace.tasks(), locations);
         out.steps = out.executed = out.accesses = out.locations = 0;
@@ -69,6 +68,7 @@ final class Reducer {
             if (matters) {
                 out.task[out.steps] = task;
                 out.position[out.steps] = out.length[task];
+                out.inTrace[out.steps] = step;
                 out.site[out.steps] = trace.site(step);
                 out.flags[out.steps++] = flags;
             } else {
@@ -125,7 +125,7 @@ final class Reducer {
 
     /** A post to an ordered loop writes the loop's queue. */
     private void orderPost(Trace trace, int loop, int firstAccess, Skeleton out) {
-        if (loop == Trace.NONE || orderedLoops.isEmpty() || !orderedLoops.contains(trace.loopName(loop))) return;
+        if (loop == Trace.NONE || !orderedLoops.contains(trace.loopName(loop))) return;
         int queue = trace.locations() + loop;
         for (int access = firstAccess; access < out.accesses; access++) {
             if (out.location[access] == renumbered[queue]) return;

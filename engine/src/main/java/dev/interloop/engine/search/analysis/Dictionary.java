@@ -1,14 +1,14 @@
-package dev.interloop.engine.search.optimal;
+package dev.interloop.engine.search.analysis;
 
 import dev.interloop.engine.search.LongIntMap;
 import java.util.Arrays;
 
 /** Numbers the task names and sites of one search, so that stored executions stay small. */
-final class Dictionary {
+public final class Dictionary {
     private final LongIntMap numbers = new LongIntMap();
     private long[] words = new long[64];
 
-    int number(long word) {
+    public int number(long word) {
         int next = numbers.size();
         int known = numbers.putIfAbsent(word, next);
         if (known != LongIntMap.ABSENT) return known;
@@ -17,15 +17,15 @@ final class Dictionary {
         return next;
     }
 
-    long word(int number) {
+    public long word(int number) {
         return words[number];
     }
 
-    int size() {
+    public int size() {
         return numbers.size();
     }
 
-    long bytes() {
+    public long bytes() {
         return numbers.bytes() + (long) words.length * Long.BYTES;
     }
 }

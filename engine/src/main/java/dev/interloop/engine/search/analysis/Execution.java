@@ -1,4 +1,4 @@
-package dev.interloop.engine.search.optimal;
+package dev.interloop.engine.search.analysis;
 
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Trace;
@@ -6,6 +6,7 @@ import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.Scratch;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -14,17 +15,20 @@ import java.util.List;
  * equal versions mean equal pasts in any two executions. A forced step follows every step before it, and precedes
  * every step after it.
  */
-final class Execution {
-    static final int NONE = Trace.NONE;
+public final class Execution {
+    public static final int NONE = Trace.NONE;
 
-    final Skeleton skeleton = new Skeleton();
-    final Histories histories = new Histories(skeleton);
-    final Clocks clocks = new Clocks();
+    /** One step is to happen before a later one. */
+    public record Edge(int from, int to) {}
+
+    public final Skeleton skeleton;
+    public final Histories histories;
+    public final Clocks clocks = new Clocks();
 
     /** The races, in the order of their later steps. */
-    final IntList raceEarlier = new IntList();
+    public final IntList raceEarlier = new IntList();
 
-    final IntList raceLater = new IntList();
+    public final IntList raceLater = new IntList();
 
     private final List<IntList> stepsOfTask = new ArrayList<>();
     /** For each loop and chain: the messages that the chain posted to the loop, in order. */
@@ -41,7 +45,30 @@ final class Execution {
     private int[] previous = {};
     private int[] firstChild = {};
 
-    void analyse() {
+    /** The extra edges, each as its later step and then its earlier one, sorted; and how many have been applied. */
+    private long[] extraEdges = {};
+
+    private int edgesApplied;
+
+    public Execution() {
+        this(new Skeleton());
+    }
+
+    public Execution(Skeleton skeleton) {
+        this.skeleton = skeleton;
+        histories = new Histories(skeleton);
+    }
+
+    public void analyse() {
+        analyse(List.of());
+    }
+
+    /** Adds edges to happens-before, none of which may end at a first step. Versions stay as they are. */
+    public void analyse(List<Edge> edges) {
+        if (extraEdges.length != edges.size()) extraEdges = new long[edges.size()];
+        for (int i = 0; i < extraEdges.length; i++) extraEdges[i] = (long) edges.get(i).to << 32 | edges.get(i).from;
+        Arrays.sort(extraEdges);
+        edgesApplied = 0;
         histories.build();
         clocks.reset(skeleton.steps);
         raceEarlier.clear();
@@ -135,15 +162,20 @@ final class Execution {
         }
         int forced = forcedBetween(before, step);
         if (forced != NONE) incoming += meet(forced, step);
-        boolean hasDraft = rivals.size() > 0 || skeleton.forced(step);
+        boolean hasDraft = rivals.size() > 0 || extraEdgeEndsAt(step) || skeleton.forced(step);
         if (hasDraft) {
             int[] clock = clocks.draft();
             clocks.include(clock, before);
             findRaces(step, clock);
+            while (extraEdgeEndsAt(step)) clocks.include(clock, (int) extraEdges[edgesApplied++]);
             if (skeleton.forced(step)) incoming += followEverything(step, clock);
         }
         inflow[step] = inflowAfter(step, incoming);
         if (step < skeleton.executed) clocks.follow(step, before, hasDraft);
+    }
+
+    private boolean extraEdgeEndsAt(int step) {
+        return edgesApplied < extraEdges.length && extraEdges[edgesApplied] >>> 32 == step;
     }
 
     /** Notes a direct predecessor of a step, and returns what it adds to the step's version. */
@@ -177,29 +209,29 @@ final class Execution {
     }
 
     /** The step's inflow if the versions of its direct predecessors in other tasks add up to {@code incoming}. */
-    long inflowAfter(int step, long incoming) {
+    public long inflowAfter(int step, long incoming) {
         long before = inflow[previous[step]];
         return incoming == 0 ? before : Hashing.mix(before + skeleton.position[step], incoming);
     }
 
     /** The latest forced step after {@code from} and before {@code to}. */
-    int forcedBetween(int from, int to) {
+    public int forcedBetween(int from, int to) {
         if (forcedSteps.size() == 0) return NONE;
         int count = forcedSteps.countBelow(to);
         return count > 0 && forcedSteps.get(count - 1) > from ? forcedSteps.get(count - 1) : NONE;
     }
 
-    long version(int step) {
+    public long version(int step) {
         return versionFrom(step, skeleton.position[step]);
     }
 
     /** The version of a step, or of one of the private steps that follow it. */
-    long versionFrom(int step, int position) {
+    public long versionFrom(int step, int position) {
         return Hashing.mix(inflow[step], position);
     }
 
     /** A hash that two executions share exactly when they are in one class. */
-    long signature() {
+    public long signature() {
         long sum = 0;
         for (int task = 0; task < skeleton.tasks; task++) {
             if (lastStep(task) != NONE) sum += versionFrom(lastStep(task), skeleton.length[task]);
@@ -207,26 +239,45 @@ final class Execution {
         return sum;
     }
 
+    /** Whether another execution has the steps of a cut of this one, with the same pasts. */
+    public boolean repeatedBy(Execution other, int[] cut) {
+        for (int chain = 0; chain < cut.length; chain++) {
+            IntList steps = clocks.members(chain);
+            int count = steps.countBelow(cut[chain]);
+            if (count == 0) continue;
+            int step = steps.get(count - 1);
+            int position = skeleton.position[step];
+            int twin = other.stepAt(skeleton.name[skeleton.task[step]], position);
+            if (twin == NONE || other.versionFrom(twin, position) != version(step)) return false;
+        }
+        return true;
+    }
+
+    /** The task with this number in the dictionary, or {@link #NONE}. */
+    public int taskNamed(int name) {
+        return taskByName.get(name);
+    }
+
     /** The previous kept step of the same task. */
-    int previous(int step) {
+    public int previous(int step) {
         return previous[step];
     }
 
-    IntList stepsOf(int task) {
+    public IntList stepsOf(int task) {
         return stepsOfTask.get(task);
     }
 
-    int firstStep(int task) {
+    public int firstStep(int task) {
         return stepsOf(task).size() == 0 ? NONE : stepsOf(task).get(0);
     }
 
-    int lastStep(int task) {
+    public int lastStep(int task) {
         IntList steps = stepsOf(task);
         return steps.size() == 0 ? NONE : steps.get(steps.size() - 1);
     }
 
     /** The task's latest kept step at or before a position. Nothing if the task never gets that far. */
-    int stepAt(int name, int position) {
+    public int stepAt(int name, int position) {
         int task = taskByName.get(name);
         if (task == LongIntMap.ABSENT || position >= skeleton.length[task]) return NONE;
         IntList steps = stepsOf(task);
@@ -240,12 +291,12 @@ final class Execution {
         return steps.get(low);
     }
 
-    int firstChild(int step) {
+    public int firstChild(int step) {
         return firstChild[step];
     }
 
     /** The tasks that one step starts or posts are adjacent, from its first child on. */
-    boolean isChild(int task, int step) {
+    public boolean isChild(int task, int step) {
         return task != NONE && task < skeleton.tasks && skeleton.origin[task] == step;
     }
 }

@@ -1,22 +1,22 @@
-package dev.interloop.engine.search.optimal;
+package dev.interloop.engine.search.analysis;
 
 import dev.interloop.agent.trace.Guard;
 import dev.interloop.engine.search.IntList;
 import java.util.TreeMap;
 
 /** Decides whether a blocking step is enabled after a cut of its execution. */
-final class Guards {
+public final class Guards {
     private final Execution execution;
     private final Skeleton skeleton;
     private final Histories histories;
 
-    Guards(Execution execution) {
+    public Guards(Execution execution) {
         this.execution = execution;
         this.skeleton = execution.skeleton;
         this.histories = execution.histories;
     }
 
-    boolean enabledAfter(int[] cut, int step) {
+    public boolean enabledAfter(int[] cut, int step) {
         boolean guarded = false;
         for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
             if (!skeleton.guarded(access)) continue;
@@ -27,14 +27,13 @@ final class Guards {
                     : guard.holds(levelAfter(cut, access), skeleton.operand[access]);
             if (holds) return true;
         }
-        return !guarded;
+        return !guarded && !skeleton.forced(step);
     }
 
     /** The latest steps of the cut that work against the step's guards. A smaller cut that enables it lacks one. */
-    IntList hindrances(int[] cut, int step) {
+    public IntList hindrances(int[] cut, int step) {
         IntList found = new IntList();
-        int[] mustStay = new int[cut.length];
-        execution.clocks.include(mustStay, execution.previous(step));
+        int[] mustStay = execution.clocks.upTo(execution.previous(step));
         for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
             if (!skeleton.guarded(access)) continue;
             boolean anyChange = skeleton.guard[access] == Guard.DIFFERS.ordinal();

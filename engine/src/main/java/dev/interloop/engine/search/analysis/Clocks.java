@@ -1,5 +1,6 @@
-package dev.interloop.engine.search.optimal;
+package dev.interloop.engine.search.analysis;
 
+import dev.interloop.agent.trace.Hashing;
 import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.Scratch;
 import java.util.ArrayList;
@@ -12,7 +13,7 @@ import java.util.List;
  * before the next begins, so a thousand messages in a row take one entry. An entry is one more than the chain's latest
  * step that happens before; a <em>cut</em>, which is a set of steps closed under happens-before, has the same form.
  */
-final class Clocks {
+public final class Clocks {
     private final List<IntList> members = new ArrayList<>();
     /** Which chains have a task that has not ended. */
     private final BitSet busy = new BitSet();
@@ -35,44 +36,44 @@ final class Clocks {
         busy.clear();
     }
 
-    int chains() {
+    public int chains() {
         return chains;
     }
 
-    int chainOf(int step) {
+    public int chainOf(int step) {
         return chainOf[step];
     }
 
-    IntList members(int chain) {
+    public IntList members(int chain) {
         return members.get(chain);
     }
 
     /** The step's entry for a chain other than its own. */
-    int entry(int step, int chain) {
+    public int entry(int step, int chain) {
         int at = clockAt[step];
         return chain < pool[at] ? pool[at + 1 + chain] : 0;
     }
 
     /** One more than the chain's latest step that is, or happens before, the given one. */
-    int bound(int step, int chain) {
+    public int bound(int step, int chain) {
         return chain == chainOf[step] ? step + 1 : entry(step, chain);
     }
 
     /** Whether {@code earlier} is, or happens before, {@code later}. */
-    boolean ordered(int earlier, int later) {
+    public boolean ordered(int earlier, int later) {
         return earlier < bound(later, chainOf[earlier]);
     }
 
-    boolean shareClock(int step, int other) {
+    public boolean shareClock(int step, int other) {
         return clockAt[step] == clockAt[other];
     }
 
-    boolean contains(int[] cut, int step) {
+    public boolean contains(int[] cut, int step) {
         return step < cut[chainOf[step]];
     }
 
     /** Adds a step, and all that happens before it, to a cut. */
-    void include(int[] cut, int step) {
+    public void include(int[] cut, int step) {
         int at = clockAt[step];
         for (int chain = 0, width = pool[at]; chain < width; chain++) {
             cut[chain] = Math.max(cut[chain], pool[at + 1 + chain]);
@@ -80,14 +81,32 @@ final class Clocks {
         cut[chainOf[step]] = Math.max(cut[chainOf[step]], step + 1);
     }
 
-    int[] everything() {
+    /** The smallest cut that has the step. */
+    public int[] upTo(int step) {
         int[] cut = new int[chains];
-        Arrays.fill(cut, Integer.MAX_VALUE);
+        include(cut, step);
         return cut;
     }
 
+    public int[] everything() {
+        return before(Integer.MAX_VALUE);
+    }
+
+    /** The cut of all steps that ran before this one. */
+    public int[] before(int step) {
+        int[] cut = new int[chains];
+        Arrays.fill(cut, step);
+        return cut;
+    }
+
+    public static long hash(int[] cut) {
+        long hash = 0;
+        for (int bound : cut) hash = Hashing.mix(hash, bound + 1L);
+        return hash;
+    }
+
     /** A copy of the cut without the step and all that it happens before. */
-    int[] without(int[] cut, int step) {
+    public int[] without(int[] cut, int step) {
         int[] rest = cut.clone();
         for (int chain = 0; chain < chains; chain++) {
             IntList steps = members.get(chain);

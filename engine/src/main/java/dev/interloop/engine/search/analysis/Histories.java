@@ -1,4 +1,4 @@
-package dev.interloop.engine.search.optimal;
+package dev.interloop.engine.search.analysis;
 
 import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.Scratch;
@@ -9,7 +9,7 @@ import java.util.Arrays;
  * A <em>run</em> is one write, or as many accesses in a row as commute; its <em>depth</em> is the number of runs
  * before it. The accesses of one run conflict directly with those of the run before.
  */
-final class Histories {
+public final class Histories {
     private final Skeleton skeleton;
     private final LongIntMap byName = new LongIntMap();
 
@@ -20,11 +20,11 @@ final class Histories {
 
     private int[] filled = {};
 
-    int[] step = {};
-    int[] access = {};
-    int[] runStart = {};
-    int[] depth = {};
-    long[] levelAfter = {};
+    public int[] step = {};
+    public int[] access = {};
+    public int[] runStart = {};
+    public int[] depth = {};
+    public long[] levelAfter = {};
 
     Histories(Skeleton skeleton) {
         this.skeleton = skeleton;
@@ -70,40 +70,40 @@ final class Histories {
         levelAfter[slot] = (first ? 0 : levelAfter[slot - 1]) + skeleton.delta[each];
     }
 
-    int start(int location) {
+    public int start(int location) {
         return start[location];
     }
 
-    int end(int location) {
+    public int end(int location) {
         return start[location + 1];
     }
 
-    int slotOf(int access) {
+    public int slotOf(int access) {
         return slotOf[access];
     }
 
-    int group(int slot) {
+    public int group(int slot) {
         return skeleton.group[access[slot]];
     }
 
-    long delta(int slot) {
+    public long delta(int slot) {
         return skeleton.delta[access[slot]];
     }
 
     /** The location with this name, or a negative number. */
-    int named(int name) {
+    public int named(int name) {
         return byName.get(name);
     }
 
     /** Given the latest slot before an access, the last slot of the run that it directly conflicts with. */
-    int lastConflict(int access, int latest) {
+    public int lastConflict(int access, int latest) {
         boolean joinsRun =
                 latest >= start[skeleton.location[access]] && Skeleton.commute(skeleton.group[access], group(latest));
         return joinsRun ? runStart[latest] - 1 : latest;
     }
 
     /** The first slot of the location's run at this depth, or a negative number. */
-    int runAt(int location, int wanted) {
+    public int runAt(int location, int wanted) {
         int slot = Arrays.binarySearch(depth, start(location), end(location), wanted);
         return slot < 0 ? slot : runStart[slot];
     }

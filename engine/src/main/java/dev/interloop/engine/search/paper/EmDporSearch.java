@@ -1,0 +1,20 @@
+package dev.interloop.engine.search.paper;
+
+import dev.interloop.agent.trace.Runner;
+import dev.interloop.engine.search.Search;
+import dev.interloop.engine.search.analysis.OrderedLoops;
+import java.util.Optional;
+
+/**
+ * EM-DPOR as published, with its appendix's rules for reads and locks: see {@link Explore}, {@link FindTarget},
+ * {@link ReschedulePending} and {@link BacktrackEager}. It can run a class many times, and must not be given sleep
+ * sets, which make it miss some. A loop whose handlers wait for its own messages is outside the paper's model, so its
+ * posts are made to conflict.
+ */
+public final class EmDporSearch implements Search {
+    @Override
+    public Optional<String> explore(Runner runner, Runnable checkpoint) {
+        new Explore(OrderedLoops.asNeeded(), FindTarget::new).run(runner, checkpoint);
+        return Optional.empty();
+    }
+}
