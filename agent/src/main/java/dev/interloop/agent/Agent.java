@@ -1,0 +1,108 @@
+package dev.interloop.agent;
+
+import dev.interloop.agent.bridge.Bridge;
+import dev.interloop.agent.bridge.HookTable;
+import dev.interloop.agent.model.Catalogue;
+import dev.interloop.agent.model.memory.Outsiders;
+import dev.interloop.agent.rewrite.Transformer;
+import dev.interloop.agent.runtime.Execution;
+import dev.interloop.agent.runtime.Initialisers;
+import dev.interloop.agent.runtime.Stacks;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import net.bytebuddy.agent.ByteBuddyAgent;
+import org.jspecify.annotations.Nullable;
+
+/** Installs the rewriting, once for the JVM, when the first explored test needs it. */
+public final class Agent {
+    /** The agent cannot do its job. The message gives the cause and the remedy. */
+    public static final class Unavailable extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Unavailable(String message, @Nullable Throwable cause) {
+            super(message, cause);
+        }
+    }
+
+    private static final int FAILURES_SHOWN = 3;
+
+    private static @Nullable Instrumentation given;
+    private static @Nullable Transformer transformer;
+    /** Why the installation failed. It is not tried again, since half of it may be in place. */
+    private static @Nullable String refusal;
+
+    private Agent() {}
+
+    /** The entry for {@code -javaagent}. It only keeps the instrumentation, so ordinary tests pay nothing. */
+    public static synchronized void premain(@Nullable String arguments, Instrumentation instrumentation) {
+        given = instrumentation;
+    }
+
+    /**
+     * Makes sure that every loaded class has its hooks. Returns whether some had to be given them just now, in which
+     * case executions since the last call may have missed steps.
+     *
+     * @throws Unavailable if the agent cannot attach, or a class cannot be rewritten
+     */
+    public static synchronized boolean ensureRewritten() {
+        if (refusal != null) throw new Unavailable(refusal, null);
+        if (transformer == null) transformer = install();
+        boolean caughtUp = transformer.catchUp();
+        Map<String, String> failures = new TreeMap<>(transformer.failures());
+        if (failures.isEmpty()) return caughtUp;
+        String classes = failures.entrySet().stream()
+                .limit(FAILURES_SHOWN)
+                .map(failure -> failure.getKey() + " (" + failure.getValue() + ")")
+                .collect(Collectors.joining("; "));
+        throw new Unavailable(
+                failures.size() + " class(es) could not be rewritten, so their steps would go unseen: " + classes
+                        + ". If they are for a newer Java than Interloop knows, upgrade Interloop or compile them"
+                        + " for an older release",
+                null);
+    }
+
+    /** Call before code that is not explored: it may need threads that class initialisers started under control. */
+    public static synchronized void yieldToOrdinaryCode() {
+        if (transformer != null && Execution.current() == null) Initialisers.release();
+    }
+
+    private static Transformer install() {
+        try {
+            Instrumentation instrumentation = given != null ? given : attach();
+            HookTable hooks = new HookTable(Catalogue.internalNames());
+            Bridge.install(instrumentation, hooks);
+            Transformer installed = new Transformer(instrumentation, hooks);
+            installed.install();
+            hooks.initialiseMutedModels();
+            for (Class<?> helper : List.of(Initialisers.class, Outsiders.class, Stacks.class))
+                Class.forName(helper.getName());
+            return installed;
+        } catch (ReflectiveOperationException | IOException | RuntimeException | LinkageError e) {
+            String message = "the agent could not be installed on Java " + Runtime.version() + ": " + e
+                    + ". Use a HotSpot JDK, 17 or later, with one copy of Interloop on the class path";
+            refusal = e instanceof Unavailable ? Objects.requireNonNull(e.getMessage()) : message;
+            throw new Unavailable(refusal, e);
+        }
+    }
+
+    private static Instrumentation attach() {
+        try {
+            return ByteBuddyAgent.install();
+        } catch (RuntimeException | LinkageError e) {
+            throw new Unavailable(
+                    "the agent could not attach to this JVM (" + e.getMessage() + "). Run the tests on a full JDK that"
+                            + " allows agents to attach, or add -javaagent:" + jarPath() + " to the JVM's arguments",
+                    e);
+        }
+    }
+
+    private static String jarPath() {
+        java.security.CodeSource source = Agent.class.getProtectionDomain().getCodeSource();
+        return source == null ? "<the interloop jar>" : source.getLocation().getPath();
+    }
+}

@@ -1,0 +1,61 @@
+package dev.interloop.agent.bridge;
+
+import java.lang.instrument.Instrumentation;
+import java.lang.invoke.MethodHandles;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.commons.GeneratorAdapter;
+
+/** Defines the generated classes, once for the JVM. */
+public final class Bridge {
+    public static final String NAME = "java/lang/InterloopBridge";
+
+    /** What an {@link Intercept} hook returns to let the real method run. */
+    public static final Object PROCEED = new Object();
+
+    private static @Nullable Jvm jvm;
+
+    private Bridge() {}
+
+    public static void install(Instrumentation instrumentation, HookTable hooks) throws ReflectiveOperationException {
+        MethodHandles.Lookup javaLang = lookupInJavaLang(instrumentation);
+        BridgeWriter writer = new BridgeWriter(hooks);
+        javaLang.defineClass(writer.abstractHooks());
+        Class<?> bridge = javaLang.defineClass(writer.bridge());
+        Class<?> forwarder = MethodHandles.lookup().defineClass(ForwarderWriter.write(hooks));
+        jvm = (Jvm) forwarder.getConstructor().newInstance();
+        bridge.getField("hooks").set(null, jvm);
+        bridge.getField("proceed").set(null, PROCEED);
+    }
+
+    static Jvm jvm() {
+        return Objects.requireNonNull(jvm, "the agent is not installed");
+    }
+
+    /** Opens {@code java.lang} to a throwaway module, since ours is the whole class path. */
+    private static MethodHandles.Lookup lookupInJavaLang(Instrumentation instrumentation)
+            throws ReflectiveOperationException {
+        String descriptor = Type.getMethodDescriptor(Type.getType(MethodHandles.Lookup.class));
+        ClassWriter out = BridgeWriter.newClass(Opcodes.ACC_PUBLIC, "InterloopKey", "java/lang/Object");
+        GeneratorAdapter code = BridgeWriter.method(out, Opcodes.ACC_PUBLIC | Opcodes.ACC_STATIC, "lookup", descriptor);
+        code.visitMethodInsn(Opcodes.INVOKESTATIC, "java/lang/invoke/MethodHandles", "lookup", descriptor, false);
+        BridgeWriter.finish(code);
+        Class<?> key = new KeyLoader().define(out.toByteArray());
+        Map<String, Set<Module>> opens = Map.of("java.lang", Set.of(key.getModule()));
+        instrumentation.redefineModule(Object.class.getModule(), Set.of(), Map.of(), opens, Set.of(), Map.of());
+        MethodHandles.Lookup lookup =
+                (MethodHandles.Lookup) key.getMethod("lookup").invoke(null);
+        return MethodHandles.privateLookupIn(Object.class, lookup);
+    }
+
+    private static final class KeyLoader extends ClassLoader {
+        Class<?> define(byte[] bytes) {
+            return defineClass(null, bytes, 0, bytes.length);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Executors and their futures. */
+@NullMarked
+package dev.interloop.agent.model.executor;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,97 @@
+package dev.interloop.agent.model.sync;
+
+import dev.interloop.agent.bridge.EvenMuted;
+import dev.interloop.agent.bridge.Hook;
+import dev.interloop.agent.bridge.Outside;
+import dev.interloop.agent.bridge.Redirect;
+import dev.interloop.agent.model.Time;
+import dev.interloop.agent.model.memory.OpaqueObjects;
+import dev.interloop.agent.runtime.Abort;
+import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.Carrier;
+import dev.interloop.agent.runtime.Initialisers;
+import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.runtime.Wait;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** {@code synchronized}, {@code wait} and {@code notify}. The real monitor is never taken. */
+@SuppressWarnings("WaitNotInLoop") // The loop is the program's.
+public final class Monitors {
+    private static final Aspect MONITOR = new Aspect("");
+
+    private Monitors() {}
+
+    @Hook
+    public static @Nullable Object monitorEnter(Task task, @Nullable Object object, int siteId) {
+        if (object == null) return null;
+        Mutex.of(task, object, MONITOR).lock(task, siteId, Wait.Interrupt.IGNORED, Wait.FOREVER);
+        return Carrier.lockOf(task);
+    }
+
+    /** Never throws, or the compiler's handler around it would try again for ever. */
+    @Hook
+    public static Object monitorExit(Task task, Object object, int siteId) {
+        try {
+            if (!task.execution.isOver()) Mutex.of(task, object, MONITOR).unlock(task, siteId);
+        } catch (Abort expected) {
+            // The task's next hook throws it again.
+        }
+        return Carrier.lockOf(task);
+    }
+
+    @Outside("monitorEnter")
+    public static void monitorEnterOutside(@Nullable Object object, int siteId) {
+        OpaqueObjects.receiverOutside(object, siteId);
+    }
+
+    @Redirect("java/lang/Thread.holdsLock(Ljava/lang/Object;)Z")
+    public static boolean holdsLock(Task task, Object object) {
+        return Thread.holdsLock(object) || Mutex.of(task, object, MONITOR).holds(task) > 0;
+    }
+
+    @Redirect("java/lang/Object.wait()V")
+    @EvenMuted
+    public static void await(Task task, Object object) throws InterruptedException {
+        if (task.muted()) {
+            Initialisers.release();
+            object.wait();
+        } else {
+            awaitPrecisely(task, object, 0, 0);
+        }
+    }
+
+    @Redirect("java/lang/Object.wait(J)V")
+    public static void awaitMillis(Task task, Object object, long millis) throws InterruptedException {
+        awaitPrecisely(task, object, millis, 0);
+    }
+
+    @Redirect("java/lang/Object.wait(JI)V")
+    public static void awaitPrecisely(Task task, Object object, long millis, int nanos) throws InterruptedException {
+        Mutex monitor = held(task, object);
+        if (monitor == null || !Time.isValid(millis, nanos)) {
+            object.wait(millis, nanos);
+            return;
+        }
+        long timeout = millis == 0 && nanos == 0 ? Wait.FOREVER : Time.toNanos(millis, nanos);
+        WaitSet.of(task, object).await(task, monitor, true, timeout);
+    }
+
+    @Redirect("java/lang/Object.notify()V")
+    public static void notifyOne(Task task, Object object) {
+        if (held(task, object) == null) object.notify();
+        else WaitSet.of(task, object).wakeAny(task);
+    }
+
+    @Redirect("java/lang/Object.notifyAll()V")
+    public static void notifyEveryone(Task task, Object object) {
+        if (held(task, object) == null) object.notifyAll();
+        else WaitSet.of(task, object).wakeAll(task);
+    }
+
+    /** If the task does not hold the monitor, the real method throws the right exception. */
+    private static @Nullable Mutex held(Task task, Object object) {
+        Mutex monitor = Mutex.of(task, Objects.requireNonNull(object), MONITOR);
+        return monitor.holds(task) > 0 ? monitor : null;
+    }
+}

@@ -1,0 +1,101 @@
+package dev.interloop.agent.rewrite;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.objectweb.asm.tree.MethodNode;
+
+/**
+ * The JDK's methods that are atomic and unrecorded: loading, linking, reflection, printing, and look-ups in caches that
+ * the whole JVM shares. They do more the first time than later, and undoing their writes would corrupt them.
+ */
+final class MutedMethods {
+    private static final String[] ALL = {""};
+    private static final Map<String, String[]> PREFIXES = new HashMap<>();
+
+    static {
+        mute("java/lang/ClassLoader", "loadClass", "getResource", "defineClass", "findNative", "definePackage");
+        mute("java/lang/Class", "forName", "getDeclared", "getMethod", "getField", "getConstructor", "getResource");
+        mute("java/lang/Class", "annotationData", "enumConstantDirectory", "getEnumConstantsShared", "getGeneric");
+        mute("java/lang/Class", "getTypeParameters", "getRecordComponents", "getEnclosing", "getPackage");
+        mute("java/lang/ClassValue", "get", "remove");
+        mute("java/lang/Module", "implIsExportedOrOpen", "canRead", "implAdd");
+        mute("java/lang/Throwable", "printStackTrace", "getOurStackTrace");
+        mute("java/lang/ThreadLocal", "nextHashCode");
+        mute("java/lang/ApplicationShutdownHooks", "add", "remove");
+        mute("java/lang/ref/Cleaner", "create");
+        mute("java/lang/ref/ReferenceQueue", "poll", "enqueue");
+        mute("java/lang/invoke/MethodHandleNatives", "link", "findMethodHandleType");
+        mute("java/lang/invoke/MethodHandle", "asType", "asSpreader", "asCollector", "asVarargs", "bindTo");
+        mute("java/lang/invoke/MethodHandle", "customize", "updateForm");
+        mute("java/lang/invoke/MethodHandleImpl$AsVarargsCollector", "asType");
+        mute("java/lang/invoke/MethodType", "makeImpl", "invokers");
+        mute("java/lang/invoke/Invokers", "spreadInvoker", "varHandleMethodInvoker");
+        mute("java/lang/invoke/LambdaForm", "prepare", "compileToBytecode");
+        mute("java/lang/invoke/VarHandle", "getMethodHandleUncached", "toMethodHandle");
+        mute("java/lang/invoke/VarForm", "resolveMemberName");
+        mute("java/lang/invoke/MethodHandles$Lookup", "find", "unreflect", "define");
+        mute("java/lang/invoke/LambdaMetafactory", ALL);
+        mute("java/lang/reflect/Proxy", "getProxyConstructor");
+        mute("java/lang/reflect/Executable", "declaredAnnotations", "sharedGetParameterAnnotations", "getGeneric");
+        mute("java/lang/reflect/Field", "declaredAnnotations", "acquire", "getGenericType");
+        mute("java/lang/reflect/Method", "acquire", "getGenericReturnType");
+        mute("java/lang/reflect/Constructor", "acquire");
+        mute("jdk/internal/reflect/MethodAccessorGenerator", "generate");
+        mute("jdk/internal/vm/SharedThreadContainer", "create", "close");
+        mute("jdk/internal/ref/CleanerImpl$PhantomCleanableRef", "performCleanup");
+        mute("java/io/PrintStream", ALL);
+        mute("java/io/ObjectStreamClass", "lookup");
+        mute("java/io/DeleteOnExitHook", ALL);
+        mute("java/nio/charset/Charset", "lookup", "availableCharsets", "defaultCharset");
+        mute("java/security/Provider", "getService");
+        mute("java/security/SecureRandom", ALL);
+        mute("sun/security/jca/GetInstance", ALL);
+        mute("java/time/ZoneOffset", "of");
+        mute("java/time/zone/ZoneRules", "findTransitionArray");
+        mute("java/time/zone/ZoneRulesProvider", ALL);
+        mute("java/time/format/DateTimeTextProvider", "findStore");
+        mute("java/time/format/DecimalStyle", "of");
+        mute("java/util/Currency", "getInstance");
+        mute("java/util/Formatter", "getDecimalFormatSymbols");
+        mute("java/util/Locale", "getInstance", "getDefault", "forLanguageTag", "toLanguageTag");
+        mute("java/util/ResourceBundle", "getBundle", "getObject", "containsKey", "keySet");
+        mute("java/util/ServiceLoader", ALL);
+        mute("java/util/ServiceLoader$2", ALL);
+        mute("java/util/ServiceLoader$3", ALL);
+        mute("java/util/TimeZone", "getTimeZone", "getDefault", "getDisplayName", "toZoneId");
+        mute("java/util/Calendar", "setWeekCountData");
+        mute("java/util/logging/Logger", "log", "getLogger", "doLog");
+        mute("java/util/logging/LogManager", ALL);
+        mute("java/text/DecimalFormatSymbols", "initialize");
+        mute("java/text/DateFormatSymbols", "initializeData");
+        mute("sun/util/calendar/CalendarSystem", ALL);
+        mute("sun/util/locale/BaseLocale", "getInstance");
+        mute("sun/util/locale/provider/CalendarDataUtility", ALL);
+        mute("sun/util/locale/provider/JRELocaleProviderAdapter", ALL);
+        mute("sun/util/locale/provider/LocaleProviderAdapter", ALL);
+        mute("sun/util/locale/provider/LocaleResources", ALL);
+        mute("sun/util/locale/provider/TimeZoneNameUtility", ALL);
+    }
+
+    private MutedMethods() {}
+
+    private static void mute(String owner, String... prefixes) {
+        List<String> all = new ArrayList<>(List.of(PREFIXES.getOrDefault(owner, new String[0])));
+        all.addAll(List.of(prefixes));
+        PREFIXES.put(owner, all.toArray(new String[0]));
+    }
+
+    static boolean anyIn(String owner) {
+        return PREFIXES.containsKey(owner);
+    }
+
+    static boolean includes(String owner, MethodNode method) {
+        if (method.name.equals("<init>")) return false;
+        if (method.name.equals("<clinit>") || method.name.equals("$jacocoInit")) return true;
+        if (method.name.equals("loadClass") && method.desc.equals("(Ljava/lang/String;)Ljava/lang/Class;")) return true;
+        String[] prefixes = PREFIXES.get(owner);
+        return prefixes != null && Scope.startsWithAny(method.name, prefixes);
+    }
+}

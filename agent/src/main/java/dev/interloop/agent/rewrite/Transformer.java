@@ -1,0 +1,120 @@
+package dev.interloop.agent.rewrite;
+
+import dev.interloop.agent.bridge.HookTable;
+import dev.interloop.agent.bridge.Internals;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.security.ProtectionDomain;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/** Rewrites classes as they load, and those that were loaded before. It keeps every failure, to be reported. */
+public final class Transformer implements ClassFileTransformer {
+    private final Instrumentation instrumentation;
+    private final HookTable hooks;
+    private final Map<String, String> failures = new ConcurrentHashMap<>();
+    /** The classes that have been looked at, so that each later look is quick. */
+    private final Set<Class<?>> checked = Collections.newSetFromMap(new WeakHashMap<>());
+
+    public Transformer(Instrumentation instrumentation, HookTable hooks) {
+        this.instrumentation = instrumentation;
+        this.hooks = hooks;
+    }
+
+    /** Starts rewriting. What the rewriters need is loaded first, since a class cannot be needed to rewrite itself. */
+    public void install() throws IOException {
+        for (Class<?> sample : List.of(ConcurrentHashMap.class, java.util.Hashtable.class, Thread.class)) {
+            String name = Type.getInternalName(sample);
+            try (InputStream in = sample.getResourceAsStream("/" + name + ".class")) {
+                ClassRewriter.rewrite(Objects.requireNonNull(in).readAllBytes(), new ClassSites(name, null), hooks);
+            }
+        }
+        Sites.of(Object.class);
+        instrumentation.addTransformer(this, true);
+        catchUp();
+    }
+
+    /**
+     * Rewrites the loaded classes that have been missed, and returns whether there were any. The JVM does not offer a
+     * transformer the classes that are first loaded while it runs.
+     */
+    public boolean catchUp() {
+        boolean any = false;
+        while (true) {
+            Class<?>[] loaded = instrumentation.getAllLoadedClasses();
+            List<Class<?>> missed = new ArrayList<>();
+            for (Class<?> type : loaded) {
+                if (type.isArray() || type.isHidden() || type.isPrimitive() || !checked.add(type)) continue;
+                String name = type.getName().replace('.', '/');
+                if (concerns(name, type.getClassLoader()) && Sites.of(type) == null) missed.add(type);
+            }
+            if (missed.isEmpty()) break;
+            any = true;
+            retransform(missed);
+        }
+        return any;
+    }
+
+    private void retransform(List<Class<?>> classes) {
+        try {
+            instrumentation.retransformClasses(classes.toArray(new Class<?>[0]));
+        } catch (UnmodifiableClassException | LinkageError | InternalError | RuntimeException e) {
+            if (classes.size() > 1) {
+                retransform(classes.subList(0, classes.size() / 2));
+                retransform(classes.subList(classes.size() / 2, classes.size()));
+                return;
+            }
+            Class<?> type = classes.get(0);
+            Sites.register(type.getName().replace('.', '/'), type.getClassLoader());
+            if (canRun(type, e)) failures.put(type.getName(), e.toString());
+        }
+    }
+
+    /** A class that lacks a dependency, or whose initialiser has failed, cannot be rewritten and cannot run either. */
+    private static boolean canRun(Class<?> type, Throwable refusal) {
+        return Scope.isJdkLoader(type.getClassLoader())
+                || !(refusal instanceof NoClassDefFoundError || refusal instanceof InternalError);
+    }
+
+    /** Each class that runs without its hooks, with the reason. */
+    public Map<String, String> failures() {
+        return failures;
+    }
+
+    private boolean concerns(String name, @Nullable ClassLoader loader) {
+        return Scope.isHooked(name, loader) || ClassRewriter.patches(name, hooks);
+    }
+
+    @Override
+    public byte @Nullable [] transform(
+            @Nullable ClassLoader loader,
+            @Nullable String name,
+            @Nullable Class<?> redefined,
+            @Nullable ProtectionDomain domain,
+            byte[] original) {
+        if (name == null) return null;
+        Internals.JVM.mute();
+        try {
+            if (!concerns(name, loader)) return null;
+            ClassSites holder = Sites.register(name, loader);
+            if (redefined == null) holder.rewrittenAtLoad = true;
+            return ClassRewriter.rewrite(original, holder, hooks);
+        } catch (RuntimeException | LinkageError e) {
+            failures.put(name.replace('/', '.'), e.toString());
+            return null;
+        } finally {
+            Internals.JVM.unmute();
+        }
+    }
+}

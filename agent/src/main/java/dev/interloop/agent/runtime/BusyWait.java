@@ -1,0 +1,195 @@
+package dev.interloop.agent.runtime;
+
+import dev.interloop.agent.trace.Accesses;
+import dev.interloop.agent.trace.Guard;
+import dev.interloop.agent.trace.Hashing;
+import dev.interloop.agent.trace.Mode;
+import dev.interloop.agent.trace.Op;
+import dev.interloop.agent.trace.Trace;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Recognises a turn of a loop that has changed nothing, neither a local nor anything that it can share. The next turn
+ * would be the same, so the task blocks until something that the turn has read changes.
+ */
+public final class BusyWait {
+    /** Before a livelock is reported, each spinning task runs this many more turns, in case state was overlooked. */
+    private static final int PROBE_TURNS = 200;
+
+    private static final long FIRST_CLOCK_STRIDE = TimeUnit.MICROSECONDS.toNanos(100);
+    /** How many turns without a step count as one step towards {@code maxSteps}. */
+    private static final int TURNS_PER_STEP = 200;
+
+    /** A turn with more turns of inner loops than this is never taken for idle. */
+    private static final int REMEMBERED_TURNS = 1024;
+
+    private static final Aspect NOTHING = new Aspect("(nothing that can change)");
+
+    /** Whether the task has been probed, and has kept spinning. */
+    boolean confirmed;
+
+    /** How each recent turn, of any loop, began: the hash of the locals, the number of steps, and the birth mark. */
+    private long[] starts = new long[12];
+
+    private long turns;
+    private long birthsBeforeTurn;
+    private int probeTurnsLeft;
+    private long clockStride = FIRST_CLOCK_STRIDE;
+    private long turnsWithoutStep;
+    private int stepsAtLastTurn;
+
+    private int hints;
+    private int stepsAtFirstHint;
+
+    private final List<Location> watched = new ArrayList<>();
+    private long[] firstLevels = new long[8];
+    private long[] sums = new long[8];
+    private boolean[] locked = new boolean[8];
+    private boolean readsClock;
+    private boolean waits;
+
+    private BusyWait() {}
+
+    private static BusyWait of(Task task) {
+        if (task.busyWait == null) task.busyWait = new BusyWait();
+        return task.busyWait;
+    }
+
+    /** The head of a loop. The mark is zero on entry, and after that what the previous turn returned. */
+    public static long turn(Task task, long mark, long locals) {
+        count(task);
+        BusyWait state = of(task);
+        long hash = Hashing.mix(locals, task.children);
+        int previous = slot(mark);
+        if (mark > 0 && state.turns - mark < REMEMBERED_TURNS && state.starts[previous] == hash) {
+            task.execution.recorder.settle();
+            state.birthsBeforeTurn = state.starts[previous + 2];
+            state.pauseIfIdle(task, (int) state.starts[previous + 1]);
+        }
+        int next = slot(++state.turns);
+        if (next >= state.starts.length) state.starts = Arrays.copyOf(state.starts, 2 * next);
+        state.starts[next] = hash;
+        state.starts[next + 1] = task.execution.trace.steps();
+        state.starts[next + 2] = task.birthMark();
+        return state.turns;
+    }
+
+    private static int slot(long turn) {
+        return 3 * (int) (turn % REMEMBERED_TURNS);
+    }
+
+    /** Counts a turn, so that a loop without any step ends too. */
+    public static void count(Task task) {
+        Execution execution = task.execution;
+        BusyWait state = of(task);
+        if (execution.trace.steps() != state.stepsAtLastTurn) {
+            state.stepsAtLastTurn = execution.trace.steps();
+            state.turnsWithoutStep = 0;
+        } else if (++state.turnsWithoutStep / TURNS_PER_STEP >= Math.max(execution.settings.maxSteps(), 1 << 16)) {
+            execution.rest.reachStepLimit(task);
+        }
+        execution.checkLive();
+    }
+
+    /** Notes a call, such as {@code onSpinWait}, by which the program says that it is waiting. */
+    public static void hint(Task task) {
+        BusyWait state = of(task);
+        if (state.hints++ == 0) state.stepsAtFirstHint = task.execution.trace.steps();
+    }
+
+    /** Whether, for the latter half of the execution, the task has said that it waits and nothing has changed. */
+    static boolean onlyPaces(Task task) {
+        Trace trace = task.execution.trace;
+        int half = trace.steps() / 2;
+        BusyWait state = of(task);
+        if (state.hints < PROBE_TURNS || state.stepsAtFirstHint > half) return false;
+        for (int access = trace.firstAccess(half); access < trace.accesses().size(); access++) {
+            boolean memory = task.heap.get(trace.accesses().location(access)).aspect == null;
+            if (memory && trace.accesses().delta(access) != 0) return false;
+        }
+        return true;
+    }
+
+    private void pauseIfIdle(Task task, int firstStep) {
+        if (!isIdle(task, firstStep)) {
+            confirmed = false;
+            clockStride = FIRST_CLOCK_STRIDE;
+            return;
+        }
+        // A loop that sleeps and looks at the time is counting down to a deadline.
+        if (readsClock && waits) return;
+        if (probeTurnsLeft > 0) {
+            confirmed = --probeTurnsLeft == 0;
+            return;
+        }
+        Wait.Alarm alarm = readsClock && clockStride < Clock.NEVER ? new Wait.Alarm(task, clockStride, false) : null;
+        for (int i = 0; i < watched.size(); i++) {
+            if (!locked[i]) task.pending.add(watched.get(i), Mode.READ, Guard.DIFFERS, firstLevels[i]);
+        }
+        if (alarm != null) alarm.declare(task);
+        if (!task.pending.guarded) task.await(task.heap.of(this, NOTHING), Mode.READ, 1);
+        task.step(Op.SPIN);
+        if (alarm != null) {
+            alarm.cancel(task);
+            clockStride *= 2;
+        }
+        Trace trace = task.execution.trace;
+        if (trace.forced(trace.steps() - 1)) probeTurnsLeft = PROBE_TURNS;
+        else confirmed = false;
+    }
+
+    /** Whether the task's steps since {@code firstStep} have left no mark. Gathers what they have read. */
+    private boolean isIdle(Task task, int firstStep) {
+        Trace trace = task.execution.trace;
+        watched.clear();
+        readsClock = waits = false;
+        boolean anyStep = false;
+        for (int step = firstStep; step < trace.steps(); step++) {
+            if (trace.task(step) != task.id) continue;
+            anyStep = true;
+            Op op = trace.op(step);
+            if (op == Op.WAIT) return false;
+            readsClock |= op == Op.READ_CLOCK;
+            waits |= op == Op.SET_TIMER;
+            for (int access = trace.firstAccess(step); access < trace.accessEnd(step); access++) {
+                if (!leavesNoMark(task, op, access)) return false;
+            }
+        }
+        for (int i = 0; i < watched.size(); i++) {
+            if (sums[i] != 0) return false;
+        }
+        return anyStep;
+    }
+
+    private boolean leavesNoMark(Task task, Op op, int access) {
+        Accesses accesses = task.execution.trace.accesses();
+        Location location = task.heap.get(accesses.location(access));
+        boolean madeInTurn = location.born > birthsBeforeTurn && location.born <= task.birthMark();
+        if (location == task.execution.clock.location || madeInTurn) return true;
+        long delta = accesses.delta(access);
+        if (delta != 0 && op != Op.LOCK && op != Op.TRY_LOCK && op != Op.UNLOCK) return false;
+        int index = watched.indexOf(location);
+        if (index < 0) index = watch(location, task.execution.recorder.levelBefore(access));
+        sums[index] += delta;
+        locked[index] |= delta != 0;
+        // A turn that lets go of a lock gives others their chance, and must not block while it holds it.
+        return sums[index] <= 0;
+    }
+
+    private int watch(Location location, long level) {
+        int index = watched.size();
+        if (index == sums.length) {
+            sums = Arrays.copyOf(sums, 2 * index);
+            locked = Arrays.copyOf(locked, 2 * index);
+            firstLevels = Arrays.copyOf(firstLevels, 2 * index);
+        }
+        watched.add(location);
+        firstLevels[index] = level;
+        sums[index] = 0;
+        locked[index] = false;
+        return index;
+    }
+}

@@ -1,0 +1,83 @@
+package dev.interloop.agent.runtime;
+
+import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.trace.Hashing;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Class initialisers run once, atomically and unrecorded, and what they write stays. A thread that one of them starts
+ * is held back: each execution that uses the class starts it afresh, which is exact, since its writes were undone.
+ */
+public final class Initialisers {
+    private static final Deque<String> RUNNING = new ArrayDeque<>();
+    /** For each class, by internal name: the threads that were started while it was being initialised. */
+    private static final Map<String, List<Thread>> THREADS = new ConcurrentHashMap<>();
+
+    private static final Set<Thread> HELD_BACK = Collections.newSetFromMap(new IdentityHashMap<>());
+    private static long objects;
+
+    private Initialisers() {}
+
+    public static void enter(String className) {
+        RUNNING.push(className);
+        objects = className.hashCode();
+    }
+
+    public static void exit() {
+        RUNNING.poll();
+        objects = Hashing.mix(objects, RUNNING.size());
+    }
+
+    public static boolean running() {
+        return !RUNNING.isEmpty();
+    }
+
+    /** Gives an object that an initialiser makes, such as an enum constant, the same hash in every JVM. */
+    public static void allocated(Object object) {
+        if (!RUNNING.isEmpty()) IdentityHashes.stamp(object, Hashing.mix(++objects, 0));
+    }
+
+    /** Returns whether the thread's start has been held back, as it is if an initialiser of the program is running. */
+    public static boolean holdBack(Thread thread) {
+        if (RUNNING.isEmpty()) return false;
+        HELD_BACK.add(thread);
+        for (String className : RUNNING) {
+            THREADS.computeIfAbsent(className, name -> new ArrayList<>()).add(thread);
+        }
+        return true;
+    }
+
+    public static boolean isHeldBack(Thread thread) {
+        return HELD_BACK.contains(thread);
+    }
+
+    public static boolean anyThreads() {
+        return !HELD_BACK.isEmpty();
+    }
+
+    public static List<Thread> threadsOf(Class<?> type) {
+        return THREADS.getOrDefault(type.getName().replace('.', '/'), List.of());
+    }
+
+    /** Really starts the threads, for code outside control that needs them. From then on they are outsiders. */
+    public static void release() {
+        List<Thread> threads = new ArrayList<>(HELD_BACK);
+        HELD_BACK.clear();
+        THREADS.clear();
+        Thread owner = Internals.JVM.getOwner();
+        Internals.JVM.setOwner(null);
+        try {
+            threads.forEach(Thread::start);
+        } finally {
+            Internals.JVM.setOwner(owner);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.interloop.agent.runtime;
+
+import dev.interloop.agent.bridge.Internals;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Carriers that are real threads. A handover parks and unparks, as spinning costs milliseconds under load. */
+final class PooledThreads implements Carriers {
+    /** Carries one real thread; the watchdog tells it from the program's by its class. */
+    static final class CarrierThread extends Thread {
+        CarrierThread(Runnable work) {
+            super(null, work, "interloop-carrier", 0, false);
+            setDaemon(true);
+            setContextClassLoader(Thread.currentThread().getContextClassLoader());
+        }
+    }
+
+    private static final class Pooled extends Carrier {
+        Thread thread = Thread.currentThread();
+        volatile boolean resumed;
+    }
+
+    /** Takes a carrier off its stack when the pool closes. */
+    private static final class Retire extends Error {
+        private static final long serialVersionUID = 1;
+    }
+
+    private final Pooled home = new Pooled();
+    private final List<Pooled> all = new ArrayList<>();
+    private volatile boolean closed;
+
+    @Override
+    public Carrier home() {
+        return home;
+    }
+
+    @Override
+    public Carrier create(Consumer<Carrier> work) {
+        Pooled carrier = new Pooled();
+        carrier.thread = new CarrierThread(() -> {
+            try {
+                suspend(carrier);
+                work.accept(carrier);
+            } catch (Retire expected) {
+                // The thread ends.
+            }
+        });
+        all.add(carrier);
+        // Not being the owner for a moment keeps the start from being taken for the program's.
+        Internals.JVM.setOwner(null);
+        carrier.thread.start();
+        Internals.JVM.setOwner(Thread.currentThread());
+        return carrier;
+    }
+
+    @Override
+    public void transfer(Carrier from, Carrier to) {
+        Pooled next = (Pooled) to;
+        Internals.JVM.setOwner(next.thread);
+        next.resumed = true;
+        Internals.JVM.unpark(next.thread);
+        suspend((Pooled) from);
+    }
+
+    private void suspend(Pooled carrier) {
+        while (!carrier.resumed) {
+            if (closed && carrier.assigned == null && carrier != home) throw new Retire();
+            Internals.JVM.park(false, 0);
+            // A pending interrupt would turn parking into spinning.
+            Thread.interrupted();
+        }
+        carrier.resumed = false;
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        for (Pooled carrier : all) Internals.JVM.unpark(carrier.thread);
+    }
+}

@@ -1,0 +1,100 @@
+package dev.interloop.agent.runtime;
+
+import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.trace.Ending;
+import dev.interloop.agent.trace.Op;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what it means when no step is enabled, or when there have been too many. */
+final class Rest {
+    /** With this many ticks since the test last moved, timers alone are taken to have used up the steps. */
+    private static final int ENDLESS_TICKS = 100;
+
+    /** Threads outside control get this long to show themselves before their silence is called a deadlock. */
+    private static final long OUTSIDER_GRACE_NANOS = 50_000_000;
+
+    private final Execution execution;
+    private long ticksWhenTestMoved;
+    /** Whether a task that was taken for spinning has been made to go on. */
+    private boolean probed;
+
+    Rest(Execution execution) {
+        this.execution = execution;
+    }
+
+    void testMoved() {
+        ticksWhenTestMoved = execution.clock.ticks;
+    }
+
+    /** The task whose step is taken, against its guards, now that none is enabled. */
+    @Nullable
+    Task forcible() {
+        if (execution.testFinished || hasLockCycle()) return null;
+        if (execution.clock.hasTimers()) return execution.clock.task;
+        for (Task task : execution.scheduler.live) {
+            if (task.pending.op == Op.SPIN && task.busyWait != null && !task.busyWait.confirmed) {
+                probed = true;
+                return task;
+            }
+        }
+        return null;
+    }
+
+    void conclude() {
+        if (hasLockCycle()) {
+            execution.end(Ending.DEADLOCK, "threads wait for each other's locks", null);
+        } else if (execution.testFinished) {
+            if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended by itself");
+            execution.end(Ending.FINISHED, "", null);
+        } else {
+            if (Stacks.outsidersExist()) Internals.JVM.park(false, OUTSIDER_GRACE_NANOS);
+            boolean spinning = execution.scheduler.live.stream().anyMatch(task -> task.pending.op == Op.SPIN);
+            if (spinning) execution.end(Ending.LIVELOCK, "only busy-waiting is left, and nothing can end it", null);
+            else execution.end(Ending.DEADLOCK, "the test is blocked, and nothing can wake it", null);
+        }
+    }
+
+    private boolean hasLockCycle() {
+        List<Task> live = execution.scheduler.live;
+        for (Task start : live) {
+            Task task = holderAwaitedBy(start);
+            for (int i = 0; task != null && i < live.size(); i++) {
+                if (task == start) return true;
+                task = holderAwaitedBy(task);
+            }
+        }
+        return false;
+    }
+
+    private @Nullable Task holderAwaitedBy(Task task) {
+        PendingStep step = task.pending;
+        if (step.op != Op.LOCK || step.count == 0 || execution.clock.isTimed(step)) return null;
+        ControlledThread holder = step.locations[0].holder;
+        return holder == null ? null : holder.task;
+    }
+
+    void reachStepLimit(@Nullable Task current) {
+        PendingStep test = execution.testTask.pending;
+        boolean onlyTimers = execution.clock.ticks - ticksWhenTestMoved >= ENDLESS_TICKS
+                && !execution.testFinished
+                && !execution.clock.isTimed(test);
+        if (onlyTimers) {
+            String message =
+                    "the test has not moved while timers came due " + (execution.clock.ticks - ticksWhenTestMoved)
+                            + " times, up to maxSteps; only periodic work is left";
+            execution.end(test.op == Op.SPIN ? Ending.LIVELOCK : Ending.DEADLOCK, message, null);
+        } else if (current != null && BusyWait.onlyPaces(current)) {
+            execution.end(Ending.LIVELOCK, "a thread has been busy-waiting up to maxSteps, and nothing ended it", null);
+        } else {
+            String where = current == null || current.thread == null
+                    ? ""
+                    : "; thread \"" + current.thread.thread.getName() + "\" was at " + Stacks.caller();
+            execution.end(
+                    Ending.ERROR,
+                    "an execution did not end within maxSteps (" + execution.settings.maxSteps() + " steps)" + where
+                            + ". If the test is meant to end, raise maxSteps; if not, bound its loops",
+                    null);
+        }
+    }
+}

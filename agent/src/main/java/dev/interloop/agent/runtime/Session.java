@@ -1,0 +1,105 @@
+package dev.interloop.agent.runtime;
+
+import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.trace.Runner;
+import dev.interloop.agent.trace.Schedule;
+import dev.interloop.agent.trace.Trace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the executions of one test. */
+public final class Session implements Runner {
+    private static int sessions;
+
+    final int number = ++sessions;
+    final Settings settings;
+    final TestBody body;
+    final Trace trace = new Trace();
+    final Heap heap = new Heap(trace);
+    final Recorder recorder = new Recorder(trace, heap);
+    final Carriers carriers = new PooledThreads();
+    final Refinements refinements = new Refinements();
+
+    private final List<Carrier> idle = new ArrayList<>();
+    private @Nullable Execution execution;
+
+    Session(Settings settings, TestBody body) {
+        this.settings = settings;
+        this.body = body;
+    }
+
+    /**
+     * Runs a search on a thread of its own, while the calling thread watches that it makes progress. One search runs
+     * at a time in a JVM.
+     *
+     * @throws Watchdog.Stuck if a task really blocks
+     */
+    public static synchronized <T> T explore(Settings settings, TestBody body, Function<Session, T> search)
+            throws InterruptedException {
+        return new Watchdog().watch(() -> {
+            Session session = new Session(settings, body);
+            try {
+                return search.apply(session);
+            } finally {
+                session.carriers.close();
+            }
+        });
+    }
+
+    public static boolean isCarrier(Thread thread) {
+        return thread instanceof PooledThreads.CarrierThread;
+    }
+
+    public Refinements refinements() {
+        return refinements;
+    }
+
+    @Override
+    public Trace run(Schedule schedule) {
+        trace.clear();
+        heap.clear();
+        recorder.clear();
+        Thread testThread = new Thread(null, null, "main", 0, false);
+        testThread.setDaemon(false);
+        ControlledThread.setId(testThread, 0);
+        Execution started = new Execution(this, schedule, testThread);
+        execution = started;
+        Task.running = started.testTask;
+        Execution.current = started;
+        Internals.JVM.setDepth(1);
+        Internals.JVM.setOwner(Thread.currentThread());
+        try {
+            started.scheduler.runAll();
+        } finally {
+            leaveControl();
+        }
+        started.close();
+        return trace;
+    }
+
+    void leaveControl() {
+        Internals.JVM.setOwner(null);
+        Execution.current = null;
+        Task.running = null;
+        heap.undo();
+    }
+
+    Carrier idleCarrier() {
+        if (!idle.isEmpty()) return idle.remove(idle.size() - 1);
+        return carriers.create(carrier -> {
+            while (true) Objects.requireNonNull(execution).scheduler.serve(carrier);
+        });
+    }
+
+    void release(Carrier carrier) {
+        idle.add(carrier);
+    }
+
+    Carrier claimHome() {
+        idle.remove(carriers.home());
+        return carriers.home();
+    }
+}

@@ -1,0 +1,37 @@
+package dev.interloop.engine;
+
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The result of exploring one test.
+ *
+ * @param notes what follows the summary line: why the search is incomplete, for one
+ * @param report for a verdict that fails the test, the text that explains it; else empty
+ * @param cause what the program threw, if it did
+ */
+public record Outcome(
+        Verdict verdict,
+        long executions,
+        double seconds,
+        List<String> notes,
+        String report,
+        @Nullable Throwable cause) {
+
+    public static Outcome error(String message, @Nullable Throwable cause) {
+        return new Outcome(Verdict.ERROR, 0, 0, List.of(), message, cause);
+    }
+
+    /** The line that tools parse. Its form is fixed. */
+    public String summary(String test) {
+        return String.format(
+                Locale.ROOT,
+                "[interloop] %s: %s, %d execution%s, %.1f s",
+                test,
+                verdict,
+                executions,
+                executions == 1 ? "" : "s",
+                seconds);
+    }
+}

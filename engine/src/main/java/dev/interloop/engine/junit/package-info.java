@@ -1,0 +1,5 @@
+/** The JUnit Jupiter extension. */
+@NullMarked
+package dev.interloop.engine.junit;
+
+import org.jspecify.annotations.NullMarked;
