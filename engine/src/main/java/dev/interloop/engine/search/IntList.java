@@ -21,6 +21,14 @@ public final class IntList {
         items[index] = item;
     }
 
+    public int removeLast() {
+        return items[--size];
+    }
+
+    public int[] toArray() {
+        return Arrays.copyOf(items, size);
+    }
+
     public int size() {
         return size;
     }

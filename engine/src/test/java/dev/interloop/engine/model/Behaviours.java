@@ -10,6 +10,10 @@ public record Behaviours(Set<Long> classes, Set<Long> outcomes, Set<Long> stuck,
         this(new HashSet<>(), new HashSet<>(), new HashSet<>(), new HashSet<>());
     }
 
+    public boolean sameOutcomes(Behaviours other) {
+        return outcomes.equals(other.outcomes) && stuckOutcomes.equals(other.stuckOutcomes);
+    }
+
     public Map<String, Integer> counts() {
         return Map.of("classes", classes.size(), "outcomes", outcomes.size(), "stuck", stuck.size());
     }

@@ -1,6 +1,5 @@
 package dev.interloop.engine.model;
 
-import dev.interloop.agent.trace.Accesses;
 import dev.interloop.agent.trace.Guard;
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Mode;
@@ -10,32 +9,52 @@ import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.search.LongIntMap;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.SplittableRandom;
 
 /** Runs a program behind the same seam as the agent, without threads. */
 public final class Interpreter implements Runner {
-    private final Machine.Code code;
+    /** How locations are named. A search may be slower for poor names, but never wrong. */
+    public enum Naming {
+        STABLE,
+        BY_APPEARANCE,
+        COLLIDING
+    }
+
+    private final Code code;
+    private final Naming naming;
     private final Trace trace = new Trace();
-    private final Behaviours behaviours = new Behaviours();
-    /** For each task of the program: its number in the trace. */
+    private final Effects recorder = new Recorder();
+    /** For each task and each object of the program: its number in the trace, as a task, a location or a loop. */
     private final int[] numbers;
+
+    private final int[] locations;
+    private final int[] loops;
 
     private final LongIntMap tasksByName = new LongIntMap();
     private final int[] children;
-    private final BitSet joined = new BitSet();
+    private Behaviours behaviours = new Behaviours();
     private Machine machine;
     private int current;
     private long executions;
     private long steps;
 
     public Interpreter(Program program) {
-        code = new Machine.Code(program);
-        numbers = new int[code.root.length];
-        children = new int[code.root.length];
-        program.instructions()
-                .filter(each -> each.verb().equals("join"))
-                .forEach(join -> joined.set(code.objects.get(join.object())));
+        this(program, Naming.STABLE);
+    }
+
+    public Interpreter(Program program, Naming naming) {
+        this.naming = naming;
+        code = new Code(program);
+        numbers = new int[code.tasks];
+        children = new int[code.tasks];
+        locations = new int[2 * code.objects];
+        loops = new int[code.objects];
+    }
+
+    /** Keeps no behaviours, so that a long search has the heap to itself. */
+    public Interpreter forgetful() {
+        behaviours = null;
+        return this;
     }
 
     public Behaviours behaviours() {
@@ -48,6 +67,11 @@ public final class Interpreter implements Runner {
 
     public long steps() {
         return steps;
+    }
+
+    /** Whether the latest execution has started the named task. */
+    public boolean started(String task) {
+        return machine.phase[code.numberOf(task)] != Machine.Phase.UNBORN;
     }
 
     @Override
@@ -65,12 +89,12 @@ public final class Interpreter implements Runner {
         }
         if (schedule.sampled()) sample(new SplittableRandom(schedule.seed()));
         else runOn();
-        for (int task = 0; task < numbers.length; task++) {
+        for (int task = 0; task < code.tasks; task++) {
             if (machine.phase[task] != Machine.Phase.RUNNING) continue;
-            trace.addBlockedStep(numbers[task], op(task), site(task));
-            addAccess(task, machine.next(task));
+            trace.addBlockedStep(numbers[task], machine.op(task), site(task));
+            new Machine(machine).step(task, recorder);
         }
-        machine.report(behaviours);
+        if (behaviours != null) machine.report(behaviours);
         executions++;
         steps += trace.executedSteps();
         return trace;
@@ -81,39 +105,56 @@ public final class Interpreter implements Runner {
         trace.clear();
         tasksByName.clear();
         Arrays.fill(children, 0);
+        Arrays.fill(locations, Trace.NONE);
+        Arrays.fill(loops, Trace.NONE);
         current = 0;
-        for (int object = 0; object < code.objects.size(); object++) trace.addLocation(object);
-        for (int loop = 0; loop < code.loops.size(); loop++) trace.addLoop(Hashing.mix(-1, loop));
-        for (int task = 0; task < numbers.length; task++) {
+        for (int task = 0; task < code.tasks; task++) {
             if (code.root[task]) addTask(task, Hashing.rootName(task), Trace.NONE);
         }
     }
 
     private void addTask(int task, long name, int origin) {
-        numbers[task] = trace.addTask(name, origin, code.loop[task]);
+        numbers[task] = trace.addTask(name, origin, code.loop[task] < 0 ? Trace.NONE : loop(code.loop[task]));
         tasksByName.putIfAbsent(name, task);
     }
 
+    private int loop(int object) {
+        if (loops[object] == Trace.NONE) loops[object] = trace.addLoop(Hashing.mix(-1, object));
+        return loops[object];
+    }
+
+    private int location(int object) {
+        if (locations[object] == Trace.NONE) {
+            int name = switch (naming) {
+                case STABLE -> object;
+                case BY_APPEARANCE -> trace.locations();
+                case COLLIDING -> object % 2;
+            };
+            locations[object] = trace.addLocation(name);
+        }
+        return locations[object];
+    }
+
     private void runOn() {
-        for (int idle = 0; idle < numbers.length; idle++) {
-            for (; machine.enabled(current); idle = 0) step(current);
-            current = (current + 1) % numbers.length;
+        int task = current;
+        for (int idle = 0; idle < code.tasks; idle++, task = (task + 1) % code.tasks) {
+            for (; machine.enabled(task); idle = 0) step(task);
         }
     }
 
     /** Each pending step has a random priority, drawn again when a step on its object runs. */
     private void sample(SplittableRandom random) {
-        double[] priority = random.doubles(numbers.length).toArray();
+        double[] priority = random.doubles(code.tasks).toArray();
         while (true) {
             int best = -1;
-            for (int task = 0; task < numbers.length; task++) {
+            for (int task = 0; task < code.tasks; task++) {
                 if ((best < 0 || priority[task] > priority[best]) && machine.enabled(task)) best = task;
             }
             if (best < 0) return;
-            Machine.Code.Line line = machine.next(best);
+            Code.Line line = machine.next(best);
             step(best);
-            for (int task = 0; line != null && task < numbers.length; task++) {
-                Machine.Code.Line other = machine.next(task);
+            for (int task = 0; line != null && task < code.tasks; task++) {
+                Code.Line other = machine.next(task);
                 if (task == best || (other != null && other.object() == line.object())) {
                     priority[task] = random.nextDouble();
                 }
@@ -122,52 +163,31 @@ public final class Interpreter implements Runner {
     }
 
     private void step(int task) {
-        Machine.Code.Line line = machine.next(task);
-        Op op = op(task);
+        Op op = machine.op(task);
         int step = trace.addStep(numbers[task], op, site(task));
-        if (op == Op.END && joined.get(task)) trace.accesses().add(task, Mode.WRITE, Guard.NONE, 0, 1);
-        if (op == Op.POST || op == Op.START) {
-            addTask(line.object(), Hashing.childName(trace.taskName(numbers[task]), children[task]++), step);
-        } else if (line != null) {
-            addAccess(task, line);
-        }
-        machine.step(task);
+        if (op == Op.TICK && machine.timeOutIsNext()) trace.markForced(step);
         current = task;
-    }
-
-    private void addAccess(int task, Machine.Code.Line line) {
-        Accesses accesses = trace.accesses();
-        int object = line.object();
-        switch (op(task)) {
-            case READ -> accesses.add(object, Mode.READ, Guard.NONE, 0, 0);
-            case WRITE -> accesses.add(object, Mode.WRITE, Guard.NONE, 0, 0);
-            case LOCK -> accesses.add(object, Mode.MUTEX, Guard.AT_LEAST, 0, -1);
-            case UNLOCK -> accesses.add(object, Mode.MUTEX, Guard.NONE, 0, 1);
-            case ACQUIRE -> accesses.add(object, Mode.WRITE, Guard.AT_LEAST, 1, -1);
-            case RELEASE -> accesses.add(object, Mode.WRITE, Guard.NONE, 0, 1);
-            case JOIN -> accesses.add(object, Mode.READ, Guard.AT_LEAST, 1, 0);
-            default -> throw new IllegalArgumentException(line.verb());
-        }
-    }
-
-    private Op op(int task) {
-        Machine.Code.Line line = machine.next(task);
-        if (line == null) return machine.phase[task] == Machine.Phase.READY ? Op.BEGIN : Op.END;
-        return switch (line.verb()) {
-            case "r", "if" -> Op.READ;
-            case "w" -> Op.WRITE;
-            case "lock" -> Op.LOCK;
-            case "unlock" -> Op.UNLOCK;
-            case "acquire" -> Op.ACQUIRE;
-            case "release" -> Op.RELEASE;
-            case "join" -> Op.JOIN;
-            case "post" -> Op.POST;
-            case "fork" -> Op.START;
-            default -> throw new IllegalArgumentException("unknown instruction " + line.verb());
-        };
+        machine.step(task, recorder);
     }
 
     private int site(int task) {
-        return machine.next(task) == null ? op(task).site() : 100 + machine.pc[task];
+        return machine.next(task) == null ? machine.op(task).site() : 100 + machine.pc[task];
+    }
+
+    private final class Recorder implements Effects {
+        @Override
+        public void access(int object, Mode mode, Guard guard, long operand, long delta) {
+            trace.accesses().add(location(object), mode, guard, operand, delta);
+        }
+
+        @Override
+        public void spawn(int task) {
+            addTask(task, Hashing.childName(trace.taskName(numbers[current]), children[current]++), trace.steps() - 1);
+        }
+
+        @Override
+        public void observeOrder(int loop) {
+            trace.markOrderObserved(loop(loop));
+        }
     }
 }

@@ -1,15 +1,15 @@
 package dev.interloop.engine.model;
 
+import dev.interloop.agent.trace.Guard;
 import dev.interloop.agent.trace.Hashing;
-import dev.interloop.engine.model.Program.Instruction;
-import java.util.ArrayList;
+import dev.interloop.agent.trace.Mode;
+import dev.interloop.agent.trace.Op;
+import dev.interloop.engine.model.Code.Line;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.Comparator;
 import java.util.stream.IntStream;
 
-/** The state of a running program, and the meaning of its instructions. It knows nothing of traces. */
+/** The state of a running program, and the meaning of its instructions. */
 final class Machine {
     enum Phase {
         UNBORN,
@@ -18,73 +18,39 @@ final class Machine {
         ENDED
     }
 
-    /** A program with its blocks flattened and its names numbered. */
-    static final class Code {
-        /** {@code skip} is the length of an {@code if}'s block. */
-        record Line(String verb, int object, int value, int skip) {}
-
-        final Program program;
-        final Line[][] lines;
-        final int[] loop;
-        final boolean[] root;
-        /** Tasks come first, so that a task's number is also that of the object on which others join it. */
-        final Map<String, Integer> objects = new LinkedHashMap<>();
-
-        final Map<String, Integer> loops = new LinkedHashMap<>();
-
-        Code(Program program) {
-            this.program = program;
-            int tasks = program.tasks().size();
-            program.tasks().forEach(task -> objects.put(task.name(), objects.size()));
-            lines = new Line[tasks][];
-            loop = new int[tasks];
-            root = new boolean[tasks];
-            for (int i = 0; i < tasks; i++) {
-                Program.Task task = program.tasks().get(i);
-                lines[i] = flatten(task.body()).toArray(Line[]::new);
-                loop[i] = task.loop() == null ? -1 : loops.computeIfAbsent(task.loop(), name -> loops.size());
-                root[i] = task.loop() == null;
-            }
-            program.instructions()
-                    .filter(each -> each.verb().equals("fork"))
-                    .forEach(fork -> root[objects.get(fork.object())] = false);
-        }
-
-        private List<Line> flatten(List<Instruction> block) {
-            List<Line> flat = new ArrayList<>();
-            for (Instruction each : block) {
-                List<Line> inner = flatten(each.block());
-                int object = objects.computeIfAbsent(each.object(), name -> objects.size());
-                flat.add(new Line(each.verb(), object, each.value(), inner.size()));
-                flat.addAll(inner);
-            }
-            return flat;
-        }
-    }
+    /** What a write lock takes from its lock's value; a read lock takes one. */
+    private static final int WRITER = 1_000;
 
     final Code code;
     final Phase[] phase;
     final int[] pc;
     /** A variable's value, a semaphore's permits, or minus one for a held mutex. */
-    final int[] value;
+    private final int[] value;
     /** When each message was posted; the earliest that has not ended is at the front of its loop. */
-    final int[] ticket;
+    private final int[] ticket;
+    /** For each timer that is set: twice its due time, and one more for a time-out. */
+    private final int[] due;
 
-    private final long[] lastChange;
-    private final long[] readsSince;
+    private final long[] lastWrite;
+    private final ClassHash classHash;
     private int tickets;
-    private long classHash;
-    private long readsHash;
+    private int now;
+    /** A hash of all that the steps have seen. */
+    private long seen;
+
+    private long step;
+    private Effects effects = Effects.IGNORED;
 
     Machine(Code code) {
         this.code = code;
-        phase = new Phase[code.root.length];
+        phase = new Phase[code.tasks];
         Arrays.setAll(phase, task -> code.root[task] ? Phase.READY : Phase.UNBORN);
-        pc = new int[phase.length];
-        ticket = new int[phase.length];
-        value = new int[code.objects.size()];
-        lastChange = new long[value.length];
-        readsSince = new long[value.length];
+        pc = new int[code.tasks];
+        ticket = new int[code.tasks];
+        value = new int[2 * code.objects];
+        due = new int[code.root[code.clock] ? code.objects : 0];
+        lastWrite = new long[code.objects];
+        classHash = new ClassHash(value.length);
     }
 
     Machine(Machine other) {
@@ -93,33 +59,79 @@ final class Machine {
         pc = other.pc.clone();
         ticket = other.ticket.clone();
         value = other.value.clone();
-        lastChange = other.lastChange.clone();
-        readsSince = other.readsSince.clone();
+        due = other.due.clone();
+        lastWrite = other.lastWrite.clone();
+        classHash = new ClassHash(other.classHash);
         tickets = other.tickets;
-        classHash = other.classHash;
-        readsHash = other.readsHash;
+        now = other.now;
+        seen = other.seen;
     }
 
-    /** The task's next instruction, or null if its next step is its first or its last. */
-    Code.Line next(int task) {
+    /** The task's next instruction, or null if its next step is its first, its last or a tick. */
+    Line next(int task) {
         return phase[task] == Phase.RUNNING && pc[task] < code.lines[task].length ? code.lines[task][pc[task]] : null;
+    }
+
+    Op op(int task) {
+        if (phase[task] == Phase.READY) return Op.BEGIN;
+        Line line = next(task);
+        return line != null ? line.verb().op : task == code.clock ? Op.TICK : Op.END;
     }
 
     boolean enabled(int task) {
         if (phase[task] == Phase.READY) return code.loop[task] < 0 || placeInQueue(task) == 0;
-        Code.Line line = next(task);
-        if (line == null) return phase[task] == Phase.RUNNING;
+        if (phase[task] != Phase.RUNNING) return false;
+        if (task == code.clock) return nextDue() != 0 && (!timeOutIsNext() || othersAtRest());
+        Line line = next(task);
+        if (line == null) return true;
+        int object = line.object();
         return switch (line.verb()) {
-            case "lock" -> value[line.object()] == 0;
-            case "acquire" -> value[line.object()] > 0;
-            case "join" -> phase[line.object()] == Phase.ENDED;
+            case LOCK, WLOCK -> value[object] == 0;
+            case ILOCK -> value[object] == 0 || calledOff(line);
+            case RLOCK -> value[object] > -WRITER;
+            case ACQUIRE, IACQUIRE -> value[object] > 0 || calledOff(line);
+            case AWAIT -> value[object] >= line.value() || calledOff(line);
+            case JOIN -> phase[object] == Phase.ENDED || calledOff(line);
+            case OUTLIVE -> !live(object) || calledOff(line);
+            case DRAIN -> value[code.twin(object)] == 0 || calledOff(line);
+            case SPIN -> Arrays.stream(line.objects()).anyMatch(each -> value[each] != line.value());
             default -> true;
         };
     }
 
+    /** Whether the task's next step is a first or last one that touches nothing, and so can only enable others. */
+    boolean isSilent(int task) {
+        boolean endIsSeen =
+                code.isTarget(Verb.JOIN, task) || code.isTarget(Verb.OUTLIVE, task) || code.isTarget(Verb.SUBMIT, task);
+        return op(task) == Op.BEGIN || (op(task) == Op.END && !endIsSeen);
+    }
+
+    boolean timeOutIsNext() {
+        return nextDue() % 2 == 1;
+    }
+
+    private int nextDue() {
+        int next = 0;
+        for (int each : due) {
+            if (each != 0 && (next == 0 || each < next)) next = each;
+        }
+        return next;
+    }
+
+    private boolean othersAtRest() {
+        return IntStream.range(0, code.clock).noneMatch(this::enabled);
+    }
+
+    private boolean calledOff(Line wait) {
+        for (int i = 1; i < wait.objects().length; i++) {
+            if (value[wait.objects()[i]] > 0) return true;
+        }
+        return false;
+    }
+
     private int placeInQueue(int message) {
         int place = 0;
-        for (int other = 0; other < phase.length; other++) {
+        for (int other = 0; other < code.tasks; other++) {
             if (code.loop[other] == code.loop[message] && live(other) && ticket[other] < ticket[message]) place++;
         }
         return place;
@@ -129,63 +141,191 @@ final class Machine {
         return phase[task] == Phase.READY || phase[task] == Phase.RUNNING;
     }
 
-    void step(int task) {
-        Code.Line line = next(task);
-        long step = Hashing.mix(task + 1, line == null ? -1 - phase[task].ordinal() : pc[task]);
-        classHash += step;
-        if (line == null) {
-            phase[task] = phase[task] == Phase.READY ? Phase.RUNNING : Phase.ENDED;
-            return;
-        }
-        pc[task]++;
-        int object = line.object();
-        switch (line.verb()) {
-            case "r", "if" -> {
-                classHash += Hashing.mix(step, lastChange[object]);
-                readsHash += Hashing.mix(step, lastChange[object]);
-                readsSince[object] += step;
-                if (value[object] != line.value()) pc[task] += line.skip();
-            }
-            case "w" -> change(object, step, line.value());
-            case "lock", "acquire" -> change(object, step, value[object] - 1);
-            case "unlock", "release" -> change(object, step, value[object] + 1);
-            case "post", "fork" -> {
-                phase[object] = Phase.READY;
-                ticket[object] = tickets++;
-            }
-            case "join" -> {}
-            default -> throw new IllegalArgumentException("unknown instruction " + line.verb());
+    void step(int task, Effects listener) {
+        effects = listener;
+        Line line = next(task);
+        step = Hashing.mix(task + 1, phase[task] == Phase.READY ? -1 : pc[task]);
+        classHash.step(step);
+        if (phase[task] == Phase.READY) {
+            phase[task] = Phase.RUNNING;
+        } else if (task == code.clock) {
+            pc[task]++;
+            tick();
+        } else if (line == null) {
+            end(task);
+        } else {
+            pc[task] += execute(line) ? 1 : 1 + line.skip();
         }
     }
 
-    private void change(int object, long step, int to) {
-        classHash += Hashing.mix(step, lastChange[object] + readsSince[object]);
-        lastChange[object] = step;
-        readsSince[object] = 0;
+    /** Returns whether the instruction's block is to run. */
+    private boolean execute(Line line) {
+        int object = line.object();
+        switch (line.verb()) {
+            case R, IF -> {
+                return read(object) == line.value();
+            }
+            case CAS -> {
+                if (value[object] != line.value()) return read(object) == line.value();
+                see(lastWrite[object]);
+                write(object, line.value() + 1);
+            }
+            case TRYLOCK, PROBELOCK -> {
+                boolean free = see(value[object]) == 0;
+                change(object, free || line.verb() == Verb.TRYLOCK ? Mode.MUTEX : Mode.READ, free ? -1 : 0);
+                return free;
+            }
+            case ILOCK -> {
+                return waitFor(line, object, Mode.MUTEX, 0, -1);
+            }
+            case W -> write(object, line.value());
+            case DEREF -> write(line.objects()[read(object) == 0 ? 1 : 2], line.value());
+            case LOCK -> waitFor(line, object, Mode.MUTEX, 0, -1);
+            case UNLOCK -> change(object, Mode.MUTEX, 1);
+            case RLOCK -> waitFor(line, object, Mode.UPDATE, 1 - WRITER, -1);
+            case RUNLOCK, COUNTDOWN -> change(object, Mode.UPDATE, 1);
+            case WLOCK -> waitFor(line, object, Mode.WRITE, 0, -WRITER);
+            case WUNLOCK -> change(object, Mode.WRITE, WRITER);
+            case ACQUIRE -> waitFor(line, object, Mode.WRITE, 1, -1);
+            case IACQUIRE -> acquireOrClear(object, line.objects()[1]);
+            case RELEASE -> change(object, Mode.WRITE, 1);
+            case AWAIT -> waitFor(line, object, Mode.READ, line.value(), 0);
+            case JOIN -> waitFor(line, object, Mode.READ, 1, 0);
+            case OUTLIVE, DRAIN -> waitFor(line, code.twin(object), Mode.READ, 0, 0);
+            case INTERRUPT, SHUTDOWN -> change(object, Mode.WRITE, 1 - value[object]);
+            case CLEAR -> change(object, Mode.WRITE, (int) -see(value[object]));
+            case SPIN -> spin(line);
+            case POST, FORK -> Arrays.stream(line.objects()).forEach(this::spawn);
+            case SUBMIT -> submit(object);
+            case PEEK -> peek(object);
+            case TIMER -> setTimer(object, 2 * (now + line.value()));
+            case TIMEOUT -> setTimer(object, 2 * (now + line.value()) + 1);
+            case CANCEL -> setTimer(object, 0);
+        }
+        return true;
+    }
+
+    private void access(int object, Mode mode, Guard guard, long operand, long delta) {
+        classHash.access(step, object, mode);
+        effects.access(object, mode, guard, operand, delta);
+    }
+
+    private long see(long what) {
+        seen += Hashing.mix(step, what);
+        return what;
+    }
+
+    private int read(int object) {
+        access(object, Mode.READ, Guard.NONE, 0, 0);
+        see(lastWrite[object] + value[object]);
+        return value[object];
+    }
+
+    private void write(int object, int to) {
+        access(object, Mode.WRITE, Guard.NONE, 0, code.isTarget(Verb.SPIN, object) ? to - value[object] : 0);
+        lastWrite[object] = step;
         value[object] = to;
     }
 
-    /** The class so far and the order of each queue: all that the future and the answers depend on. */
+    private void change(int object, Mode mode, int delta) {
+        access(object, mode, Guard.NONE, 0, delta);
+        value[object] += delta;
+    }
+
+    /** Returns whether the wait got what it was for. */
+    private boolean waitFor(Line line, int object, Mode mode, int level, int delta) {
+        boolean succeeds = see(calledOff(line) ? 0 : 1) == 1;
+        access(object, mode, Guard.AT_LEAST, level, succeeds ? delta : 0);
+        if (succeeds) value[object] += delta;
+        for (int i = 1; i < line.objects().length; i++) access(line.objects()[i], Mode.READ, Guard.AT_LEAST, 1, 0);
+        return succeeds;
+    }
+
+    private void acquireOrClear(int semaphore, int flag) {
+        int taken = see(value[flag]) > 0 ? flag : semaphore;
+        access(taken, Mode.WRITE, Guard.AT_LEAST, 1, -1);
+        access(taken == flag ? semaphore : flag, Mode.READ, Guard.AT_LEAST, 1, 0);
+        value[taken]--;
+    }
+
+    private void spin(Line line) {
+        for (int object : line.objects()) {
+            access(object, Mode.READ, Guard.DIFFERS, line.value(), 0);
+            see(lastWrite[object] + object);
+        }
+    }
+
+    private void spawn(int task) {
+        phase[task] = Phase.READY;
+        ticket[task] = tickets++;
+        if (code.isTarget(Verb.OUTLIVE, task)) change(code.twin(task), Mode.WRITE, -1);
+        effects.spawn(task);
+    }
+
+    private void end(int task) {
+        phase[task] = Phase.ENDED;
+        if (code.isTarget(Verb.JOIN, task)) change(task, Mode.WRITE, 1);
+        if (code.isTarget(Verb.OUTLIVE, task)) change(code.twin(task), Mode.WRITE, 1);
+        if (code.isTarget(Verb.SUBMIT, task)) change(code.twin(code.loop[task]), Mode.UPDATE, 1);
+    }
+
+    private void submit(int message) {
+        if (read(code.loop[message]) != 0) return;
+        change(code.twin(code.loop[message]), Mode.UPDATE, -1);
+        spawn(message);
+    }
+
+    private void peek(int loop) {
+        change(code.twin(loop), Mode.READ, 0);
+        effects.observeOrder(loop);
+        see(code.targets(Verb.SUBMIT).stream()
+                .filter(message -> code.loop[message] == loop && live(message))
+                .boxed()
+                .sorted(Comparator.comparing(message -> ticket[message]))
+                .toList()
+                .hashCode());
+    }
+
+    private void setTimer(int timer, int when) {
+        int operand = when != 0 ? when : due.length == 0 ? 0 : due[timer];
+        int weight = operand == 0 ? 0 : operand % 2 == 0 ? 1 : -1;
+        see(operand);
+        change(code.twin(timer), Mode.WRITE, 0);
+        access(code.clock, Mode.READ, Guard.NONE, operand, when != 0 ? weight : -weight);
+        if (operand != 0) due[timer] = when;
+    }
+
+    private void tick() {
+        int when = nextDue();
+        int[] timers = IntStream.range(0, due.length)
+                .filter(timer -> when != 0 && due[timer] == when)
+                .toArray();
+        access(code.clock, Mode.WRITE, Guard.LEADING, when, timeOutIsNext() ? timers.length : -timers.length);
+        now = when / 2;
+        for (int timer : timers) {
+            due[timer] = 0;
+            if (timer < code.tasks) spawn(timer);
+            else change(timer, Mode.WRITE, 1);
+        }
+    }
+
+    /** The class so far, the values and the order of each queue: all that the future and the answers depend on. */
     long stateHash() {
-        long hash = classHash;
-        for (int task = 0; task < phase.length; task++) {
+        long hash = Hashing.mix(classHash.value() + seen, 31L * Arrays.hashCode(value) + Arrays.hashCode(due));
+        for (int task = 0; task < code.tasks; task++) {
             if (code.loop[task] >= 0 && live(task)) hash += Hashing.mix(-task - 1, placeInQueue(task));
         }
         return hash;
     }
 
     void report(Behaviours behaviours) {
-        long outcome = readsHash;
-        for (Code.Line[] lines : code.lines) {
-            for (Code.Line line : lines) {
-                if (line.verb().equals("w")) outcome += Hashing.mix(line.object(), lastChange[line.object()]);
-            }
-        }
-        if (IntStream.range(0, phase.length).anyMatch(this::live)) {
-            behaviours.stuck().add(classHash);
+        long outcome = seen;
+        for (int object = 0; object < code.objects; object++) outcome += Hashing.mix(object, lastWrite[object]);
+        if (IntStream.range(0, code.clock).anyMatch(this::live)) {
+            behaviours.stuck().add(classHash.value());
             behaviours.stuckOutcomes().add(Hashing.mix(outcome, Arrays.hashCode(pc)));
         } else {
-            behaviours.classes().add(classHash);
+            behaviours.classes().add(classHash.value());
             behaviours.outcomes().add(outcome);
         }
     }

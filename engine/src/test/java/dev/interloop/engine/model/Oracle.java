@@ -14,7 +14,7 @@ public final class Oracle {
     public static Optional<Behaviours> enumerate(Program program, int maxStates) {
         Behaviours behaviours = new Behaviours();
         LongIntMap seen = new LongIntMap();
-        Deque<Machine> open = new ArrayDeque<>(List.of(new Machine(new Machine.Code(program))));
+        Deque<Machine> open = new ArrayDeque<>(List.of(new Machine(new Code(program))));
         while (!open.isEmpty()) {
             if (seen.size() > maxStates) return Optional.empty();
             Machine state = open.pop();
@@ -23,11 +23,22 @@ public final class Oracle {
                 if (!state.enabled(task)) continue;
                 atRest = false;
                 Machine next = new Machine(state);
-                next.step(task);
+                next.step(task, Effects.IGNORED);
+                takeSilentSteps(next);
                 if (seen.putIfAbsent(next.stateHash(), 0) == LongIntMap.ABSENT) open.push(next);
             }
             if (atRest) state.report(behaviours);
         }
         return Optional.of(behaviours);
+    }
+
+    /** A step that touches nothing and disables nothing gives the same behaviours whenever it is taken. */
+    private static void takeSilentSteps(Machine state) {
+        int task = 0;
+        while (task < state.phase.length) {
+            boolean silent = state.enabled(task) && state.isSilent(task);
+            if (silent) state.step(task, Effects.IGNORED);
+            task = silent ? 0 : task + 1;
+        }
     }
 }

@@ -18,20 +18,25 @@ public record Program(String name, Map<String, Integer> answers, List<Task> task
     /** A thread, or with a loop a handler. */
     public record Task(String name, String loop, List<Instruction> body) {}
 
-    /** Only {@code if} has a block, and only {@code if} and {@code w} have a value. */
+    /** {@link Verb} says which verbs have a value or a block. */
     public record Instruction(String verb, String object, int value, List<Instruction> block) {
+        public List<String> objects() {
+            return List.of(object.split(","));
+        }
+
         @Override
         public String toString() {
-            return switch (verb) {
-                case "w" -> "w " + object + " " + value;
-                case "if" -> "if " + object + " " + value + " { " + text(block) + " }";
-                default -> verb + " " + object;
-            };
+            String head = verb + " " + object + (Verb.of(verb).hasValue ? " " + value : "");
+            return Verb.of(verb).hasBlock ? head + " { " + text(block) + " }" : head;
         }
     }
 
     public static List<Program> catalogue() {
-        try (InputStream in = Program.class.getResourceAsStream("/models.txt")) {
+        return resource("/models.txt");
+    }
+
+    public static List<Program> resource(String path) {
+        try (InputStream in = Program.class.getResourceAsStream(path)) {
             String text = new String(in.readAllBytes(), StandardCharsets.UTF_8);
             return Stream.of(text.split("(?m)^== ")).skip(1).map(Program::parse).toList();
         } catch (IOException e) {
@@ -66,9 +71,9 @@ public record Program(String name, Map<String, Integer> answers, List<Task> task
         List<Instruction> block = new ArrayList<>();
         for (String verb = words.poll(); verb != null && !verb.equals("}"); verb = words.poll()) {
             String object = words.remove();
-            int value = verb.equals("w") || verb.equals("if") ? Integer.parseInt(words.remove()) : 0;
-            if (verb.equals("if")) words.remove();
-            block.add(new Instruction(verb, object, value, verb.equals("if") ? parseBlock(words) : List.of()));
+            int value = Verb.of(verb).hasValue ? Integer.parseInt(words.remove()) : 0;
+            if (Verb.of(verb).hasBlock) words.remove();
+            block.add(new Instruction(verb, object, value, Verb.of(verb).hasBlock ? parseBlock(words) : List.of()));
         }
         return block;
     }

@@ -49,7 +49,7 @@ public final class Clocks {
     }
 
     /** The step's entry for a chain other than its own. */
-    public int entry(int step, int chain) {
+    private int entry(int step, int chain) {
         int at = clockAt[step];
         return chain < pool[at] ? pool[at + 1 + chain] : 0;
     }
@@ -64,8 +64,18 @@ public final class Clocks {
         return earlier < bound(later, chainOf[earlier]);
     }
 
-    public boolean shareClock(int step, int other) {
-        return clockAt[step] == clockAt[other];
+    /** A chain with a predecessor of the step that a cut lacks. The cut has the previous step of the task, if any. */
+    public int laggingChain(int step, int previous, int[] cut) {
+        int at = clockAt[step];
+        if (previous != Execution.NONE && at == clockAt[previous]) return Execution.NONE;
+        for (int chain = 0, width = pool[at]; chain < width; chain++) {
+            if (pool[at + 1 + chain] > cut[chain]) return chain;
+        }
+        return Execution.NONE;
+    }
+
+    int poolSize() {
+        return poolSize;
     }
 
     public boolean contains(int[] cut, int step) {
@@ -79,6 +89,13 @@ public final class Clocks {
             cut[chain] = Math.max(cut[chain], pool[at + 1 + chain]);
         }
         cut[chainOf[step]] = Math.max(cut[chainOf[step]], step + 1);
+    }
+
+    /** The cut's latest step on a chain, or {@link Execution#NONE}. */
+    public int lastIn(int[] cut, int chain) {
+        IntList steps = members.get(chain);
+        int count = steps.countBelow(cut[chain]);
+        return count == 0 ? Execution.NONE : steps.get(count - 1);
     }
 
     /** The smallest cut that has the step. */

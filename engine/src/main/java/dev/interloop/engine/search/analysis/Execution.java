@@ -7,6 +7,7 @@ import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.Scratch;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -36,6 +37,10 @@ public final class Execution {
 
     private final LongIntMap messageListAt = new LongIntMap();
     private final LongIntMap taskByName = new LongIntMap();
+    /** The locations that the later step of some race touches; worked out on demand. */
+    private final BitSet contested = new BitSet();
+
+    private boolean contestedKnown;
     private final IntList rivals = new IntList();
     private final IntList forcedSteps = new IntList();
 
@@ -43,6 +48,7 @@ public final class Execution {
     private long[] inflow = {};
 
     private int[] previous = {};
+    private int[] following = {};
     private int[] firstChild = {};
 
     /** The extra edges, each as its later step and then its earlier one, sorted; and how many have been applied. */
@@ -73,12 +79,14 @@ public final class Execution {
         clocks.reset(skeleton.steps);
         raceEarlier.clear();
         raceLater.clear();
+        contestedKnown = false;
         forcedSteps.clear();
         messageListAt.clear();
         taskByName.clear();
         IntList.reset(stepsOfTask, skeleton.tasks);
         inflow = Scratch.room(inflow, skeleton.steps);
         previous = Scratch.room(previous, skeleton.steps);
+        following = Scratch.filled(following, skeleton.steps, NONE);
         firstChild = Scratch.filled(firstChild, skeleton.steps, NONE);
         for (int task = skeleton.tasks - 1; task >= 0; task--) {
             taskByName.putIfAbsent(skeleton.name[task], task);
@@ -89,6 +97,7 @@ public final class Execution {
             previous[step] = lastStep(task);
             if (previous[step] == NONE) begin(step, task);
             else follow(step);
+            if (previous[step] != NONE) following[previous[step]] = step;
             if (step >= skeleton.executed) continue;
             stepsOfTask.get(task).add(step);
             if (skeleton.endsTask(step)) clocks.end(step);
@@ -242,15 +251,33 @@ public final class Execution {
     /** Whether another execution has the steps of a cut of this one, with the same pasts. */
     public boolean repeatedBy(Execution other, int[] cut) {
         for (int chain = 0; chain < cut.length; chain++) {
-            IntList steps = clocks.members(chain);
-            int count = steps.countBelow(cut[chain]);
-            if (count == 0) continue;
-            int step = steps.get(count - 1);
+            int step = clocks.lastIn(cut, chain);
+            if (step == NONE) continue;
             int position = skeleton.position[step];
             int twin = other.stepAt(skeleton.name[skeleton.task[step]], position);
             if (twin == NONE || other.versionFrom(twin, position) != version(step)) return false;
         }
         return true;
+    }
+
+    /** Whether a step starts no task, is not forced, and touches no location that has a race. */
+    public boolean isLocal(int step) {
+        if (!contestedKnown) findContested();
+        for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
+            if (contested.get(skeleton.location[access])) return false;
+        }
+        return firstChild[step] == NONE && !skeleton.forced(step);
+    }
+
+    private void findContested() {
+        contestedKnown = true;
+        contested.clear();
+        for (int race = 0; race < raceLater.size(); race++) {
+            int step = raceLater.get(race);
+            for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
+                contested.set(skeleton.location[access]);
+            }
+        }
     }
 
     /** The task with this number in the dictionary, or {@link #NONE}. */
@@ -261,6 +288,21 @@ public final class Execution {
     /** The previous kept step of the same task. */
     public int previous(int step) {
         return previous[step];
+    }
+
+    /** The next kept step of the same task, which may be a blocked one. */
+    public int following(int step) {
+        return following[step];
+    }
+
+    /** How many steps a task has taken after this one and the private ones that follow it. */
+    public int positionAfter(int step) {
+        return following[step] == NONE ? skeleton.length[skeleton.task[step]] : skeleton.position[following[step]];
+    }
+
+    /** Whether the analysis takes no more than a few megabytes. */
+    public boolean isSmall() {
+        return skeleton.steps < 20_000 && clocks.poolSize() < 500_000;
     }
 
     public IntList stepsOf(int task) {
@@ -279,7 +321,11 @@ public final class Execution {
     /** The task's latest kept step at or before a position. Nothing if the task never gets that far. */
     public int stepAt(int name, int position) {
         int task = taskByName.get(name);
-        if (task == LongIntMap.ABSENT || position >= skeleton.length[task]) return NONE;
+        return task == LongIntMap.ABSENT ? NONE : stepOf(task, position);
+    }
+
+    public int stepOf(int task, int position) {
+        if (position >= skeleton.length[task]) return NONE;
         IntList steps = stepsOf(task);
         int low = 0;
         int high = Math.min(position, steps.size() - 1);

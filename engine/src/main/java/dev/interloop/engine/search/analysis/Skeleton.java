@@ -81,6 +81,23 @@ public final class Skeleton {
         return false;
     }
 
+    /** A step's access to a location, or {@link Execution#NONE}. */
+    public int accessTo(int step, int wanted) {
+        for (int access = firstAccess[step]; access < firstAccess[step + 1]; access++) {
+            if (location[access] == wanted) return access;
+        }
+        return Execution.NONE;
+    }
+
+    /** An access of a step that conflicts with another step, or {@link Execution#NONE}. */
+    public int conflictingAccess(int step, int other) {
+        for (int access = firstAccess[step]; access < firstAccess[step + 1]; access++) {
+            int rival = accessTo(other, location[access]);
+            if (rival != Execution.NONE && !commute(group[access], group[rival])) return access;
+        }
+        return Execution.NONE;
+    }
+
     public void makeRoom(int steps, int accesses, int tasks, int locations) {
         task = Scratch.room(task, steps);
         position = Scratch.room(position, steps);

@@ -20,6 +20,9 @@ final class WaitingLoops {
     /** For each loop: the loops whose messages one of its handlers needed. */
     private final BitSet[] needs;
 
+    private int measuredRun = NONE;
+    private long measuredLevel;
+
     private WaitingLoops(Execution execution) {
         this.execution = execution;
         skeleton = execution.skeleton;
@@ -67,36 +70,55 @@ final class WaitingLoops {
                     else if (histories.group(enabler) < 0) break;
                 }
             }
-            if (canEnable(slot, location)) enablers.add(slot);
+            if (canEnable(slot)) enablers.add(slot);
         }
     }
 
-    private boolean canEnable(int slot, int location) {
+    private boolean canEnable(int slot) {
         if (!Skeleton.isMutex(histories.group(slot))) return histories.delta(slot) != 0;
-        if (histories.delta(slot) <= 0 || slot == histories.start(location)) return false;
-        int acquisition = histories.step[slot - 1];
+        if (histories.delta(slot) <= 0) return false;
+        int acquisition = acquisitionBefore(slot);
         for (int held = execution.previous(histories.step[slot]); held > acquisition; held = execution.previous(held)) {
             if (skeleton.canBlock(held)) return true;
         }
         return false;
     }
 
+    /** The step that took what a slot releases. Failed attempts and nested holds can lie between the two. */
+    private int acquisitionBefore(int release) {
+        int first = histories.start(skeleton.location[histories.access[release]]);
+        int slot = release;
+        while (slot > first && histories.levelAfter[slot - 1] < histories.levelAfter[release]) slot--;
+        return histories.step[slot];
+    }
+
+    /** The lowest level that a slot's run can pass through, in any order of its accesses. */
+    private long lowestLevel(int slot) {
+        int run = histories.runStart[slot];
+        if (run != measuredRun) {
+            measuredRun = run;
+            measuredLevel = histories.levelAfter[run] - histories.delta(run);
+            int end = histories.end(skeleton.location[histories.access[run]]);
+            for (int each = run; each < end && histories.runStart[each] == run; each++) {
+                measuredLevel += Math.min(0, histories.delta(each));
+            }
+        }
+        return measuredLevel;
+    }
+
     private void addEdges(int waiterSlot, int enablerSlot) {
         int access = histories.access[waiterSlot];
-        int first = histories.start(skeleton.location[access]);
-        int run = histories.runStart[enablerSlot];
         boolean mutex = Skeleton.isMutex(histories.group(enablerSlot));
         if (Skeleton.commute(histories.group(waiterSlot), histories.group(enablerSlot)) && mutex) return;
         if (skeleton.guard[access] == Guard.AT_LEAST.ordinal() && !mutex) {
             long need = skeleton.operand[access];
-            boolean wasAvailable = (run == first ? 0 : histories.levelAfter[run - 1]) >= need;
+            boolean wasAvailable = lowestLevel(enablerSlot) >= need;
             boolean staysUnavailable = histories.group(enablerSlot) < 0 && histories.levelAfter[enablerSlot] < need;
             if (histories.delta(enablerSlot) < 0 || wasAvailable || staysUnavailable) return;
         }
         int waiter = histories.step[waiterSlot];
-        int[] given = new int[clocks.chains()];
-        clocks.include(given, execution.previous(waiter));
-        if (mutex) clocks.include(given, histories.step[enablerSlot - 1]);
+        int[] given = clocks.upTo(execution.previous(waiter));
+        if (mutex) clocks.include(given, acquisitionBefore(enablerSlot));
         for (int chain = 0; chain < given.length; chain++) {
             IntList steps = clocks.members(chain);
             int end = steps.countBelow(clocks.bound(histories.step[enablerSlot], chain));

@@ -118,12 +118,7 @@ final class Lineariser {
 
     /** A chain with a predecessor of the step that has not run. */
     private int laggingChain(int step) {
-        int previous = execution.previous(step);
-        if (previous != NONE && clocks.shareClock(step, previous)) return NONE;
-        for (int chain = 0; chain < cut.length; chain++) {
-            if (clocks.entry(step, chain) > done[chain]) return chain;
-        }
-        return NONE;
+        return clocks.laggingChain(step, execution.previous(step), done);
     }
 
     private int messageAhead(int step) {
@@ -198,9 +193,7 @@ final class Lineariser {
         for (int i = 0; i < sequence.size(); i++) {
             int step = sequence.get(i);
             int task = skeleton.task[step];
-            IntList steps = clocks.members(clocks.chainOf(step));
-            int end = skeleton.length[task];
-            if (step != execution.lastStep(task)) end = skeleton.position[steps.get(steps.countBelow(step) + 1)];
+            int end = execution.positionAfter(step);
             schedule.add(dictionary.word(skeleton.name[task]), end - skeleton.position[step], skeleton.site[step]);
         }
         schedule.add(dictionary.word(skeleton.name[skeleton.task[next]]), 1, skeleton.site[next]);

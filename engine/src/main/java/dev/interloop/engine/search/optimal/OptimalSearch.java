@@ -18,17 +18,36 @@ public final class OptimalSearch implements Search {
      * How to search.
      *
      * @param lockRule whether two handlers of one loop can take a mutex without conflicting
+     * @param scouts whether to mix in executions that are far from all earlier ones, to find bugs early
      * @param memoryLimit the bytes that the index and the pending executions may take; beyond that the search samples
+     * @param attemptsPerRace the bound on the work of reversing one race
      */
-    public record Options(long seed, boolean lockRule, long memoryLimit) {
+    public record Options(long seed, boolean lockRule, boolean scouts, long memoryLimit, int attemptsPerRace) {
         public static Options withSeed(long seed) {
-            return new Options(seed, true, Runtime.getRuntime().maxMemory() / 5 * 3);
+            return new Options(seed, true, true, Runtime.getRuntime().maxMemory() / 5 * 3, 20_000);
+        }
+
+        public Options withLockRule(boolean on) {
+            return new Options(seed, on, scouts, memoryLimit, attemptsPerRace);
+        }
+
+        public Options withScouts(boolean on) {
+            return new Options(seed, lockRule, on, memoryLimit, attemptsPerRace);
+        }
+
+        public Options withMemoryLimit(long bytes) {
+            return new Options(seed, lockRule, scouts, bytes, attemptsPerRace);
+        }
+
+        public Options withAttemptsPerRace(int attempts) {
+            return new Options(seed, lockRule, scouts, memoryLimit, attempts);
         }
     }
 
     private final Options options;
     private final OrderedLoops orderedLoops = OrderedLoops.asNeeded();
     private @Nullable String shortfall;
+    private long bytes;
 
     public OptimalSearch(Options options) {
         this.options = options;
@@ -39,7 +58,12 @@ public final class OptimalSearch implements Search {
         SplittableRandom random = new SplittableRandom(options.seed());
         Round.Result result;
         do {
-            result = new Round(runner, orderedLoops, random, options).explore(checkpoint);
+            Round round = new Round(runner, orderedLoops, random, options);
+            try {
+                result = round.explore(checkpoint);
+            } finally {
+                bytes = round.bytes();
+            }
         } while (result == Round.Result.LOOP_ORDERED);
         if (result == Round.Result.OUT_OF_MEMORY) {
             shortfall = "the search reached its memory limit of " + (options.memoryLimit() >> 20)
@@ -55,6 +79,11 @@ public final class OptimalSearch implements Search {
     @Override
     public Optional<String> shortfall() {
         return Optional.ofNullable(shortfall);
+    }
+
+    /** What the index and the pending executions took when the systematic search ended. */
+    public long bytes() {
+        return bytes;
     }
 
     /** How many loops had to be ordered. With none, no class was run twice. */

@@ -19,12 +19,17 @@ import org.jspecify.annotations.Nullable;
  * step can follow, and that no earlier execution contains together with that step.
  */
 final class Reversal {
-    /** Deciding queue order is NP-complete, so the work on one race has a bound. */
-    private static final int MAX_ATTEMPTS = 20_000;
-
-    private record Attempt(int[] cut, @Nullable Decision decisions) {}
+    /** Of the handlers that are under way on one loop in the cut, the first {@code triedAlone} have been kept alone. */
+    private record Attempt(int[] cut, @Nullable Decision decisions, int triedAlone) {
+        Attempt(int[] cut, @Nullable Decision decisions) {
+            this(cut, decisions, 0);
+        }
+    }
 
     final Execution execution = new Execution();
+    /** The races of the execution that are to be reversed. */
+    final IntList races = new IntList();
+
     private final Skeleton skeleton = execution.skeleton;
     private final Clocks clocks = execution.clocks;
     private final Guards guards = new Guards(execution);
@@ -34,27 +39,33 @@ final class Reversal {
     private final ExecutionIndex index;
     private final Dictionary dictionary;
 
+    /** Deciding queue order is NP-complete, so the work on one race has a bound. */
+    private final int maxAttempts;
+
+    private final IntList underWay = new IntList();
     private int later;
     private int attemptsLeft;
     private boolean gaveUp;
 
-    Reversal(ExecutionIndex index, Dictionary dictionary) {
+    Reversal(ExecutionIndex index, Dictionary dictionary, int maxAttempts) {
+        this.maxAttempts = maxAttempts;
         this.index = index;
         this.dictionary = dictionary;
     }
 
-    /** Whether the bound was ever hit. */
+    /** Whether the latest race hit the bound. */
     boolean gaveUp() {
         return gaveUp;
     }
 
-    /** Begins on a race, with the part of {@code cut} that does not follow its earlier step. */
-    void start(int race, int[] cut) {
+    /** Begins on a race, with all that does not follow its earlier step. */
+    void start(int race) {
         later = execution.raceLater.get(race);
-        attemptsLeft = MAX_ATTEMPTS;
+        attemptsLeft = maxAttempts;
+        gaveUp = false;
         attempts.clear();
         tried.clear();
-        attempts.push(new Attempt(clocks.without(cut, execution.raceEarlier.get(race)), null));
+        attempts.push(new Attempt(clocks.without(clocks.everything(), execution.raceEarlier.get(race)), null));
     }
 
     /** Writes the next prefix to the schedule and returns it, if one is left. */
@@ -74,10 +85,9 @@ final class Reversal {
                 continue;
             }
             Prefix prefix = new Prefix(execution, cut, later);
-            if (index.contains(prefix)) continue;
-            int rival = otherPartialMessage(cut);
-            if (rival != Execution.NONE) {
-                shrink(attempt, rival);
+            if (index.find(prefix) != ExecutionIndex.NOT_FOUND) continue;
+            if (findCrowdedLoop(cut)) {
+                keepOneUnderWay(attempt);
             } else if (lineariser.linearise(cut, attempt.decisions)) {
                 lineariser.write(later, dictionary, schedule);
                 return prefix;
@@ -88,18 +98,44 @@ final class Reversal {
         return null;
     }
 
-    /** The later step's handler is under way, so no other on its loop can be. Returns such a one's first step. */
-    private int otherPartialMessage(int[] cut) {
-        int own = skeleton.task[later];
-        if (skeleton.loop[own] == Execution.NONE) return Execution.NONE;
-        for (int chain = 0; chain < cut.length; chain++) {
-            IntList steps = clocks.members(chain);
-            int count = steps.countBelow(cut[chain]);
-            if (count == 0 || skeleton.endsTask(steps.get(count - 1))) continue;
-            int task = skeleton.task[steps.get(count - 1)];
-            if (task != own && skeleton.loop[task] == skeleton.loop[own]) return execution.firstStep(task);
+    /** Looks for a loop on which the cut leaves several handlers under way, and lists their first steps. */
+    private boolean findCrowdedLoop(int[] cut) {
+        for (int loop = 0; loop < skeleton.loops; loop++) {
+            underWay.clear();
+            for (int chain = 0; chain < cut.length; chain++) {
+                int last = clocks.lastIn(cut, chain);
+                if (last == Execution.NONE || skeleton.endsTask(last)) continue;
+                if (skeleton.loop[skeleton.task[last]] == loop) underWay.add(execution.firstStep(skeleton.task[last]));
+            }
+            if (underWay.size() > 1) return true;
         }
-        return Execution.NONE;
+        return false;
+    }
+
+    /**
+     * A valid prefix has begun at most one of them. The attempt comes back for each other choice, by when the execution
+     * that this one leads to often contains them all.
+     */
+    private void keepOneUnderWay(Attempt attempt) {
+        int kept = Execution.NONE;
+        for (int i = 0; i < underWay.size(); i++) {
+            if (!isNeeded(underWay.get(i))) continue;
+            if (kept != Execution.NONE) return;
+            kept = i;
+        }
+        if (kept == Execution.NONE) {
+            kept = attempt.triedAlone;
+            if (kept + 1 < underWay.size()) attempts.push(new Attempt(attempt.cut, attempt.decisions, kept + 1));
+        }
+        int[] cut = attempt.cut;
+        for (int i = 0; i < underWay.size(); i++) {
+            if (i != kept) cut = clocks.without(cut, underWay.get(i));
+        }
+        push(cut, attempt);
+    }
+
+    private boolean isNeeded(int step) {
+        return clocks.ordered(step, execution.previous(later));
     }
 
     private void branch(Attempt attempt, List<Lineariser.QueueEdge> edges) {
@@ -114,8 +150,10 @@ final class Reversal {
     }
 
     private void shrink(Attempt attempt, int step) {
-        if (clocks.ordered(step, execution.previous(later))) return;
-        int[] cut = clocks.without(attempt.cut, step);
+        if (!isNeeded(step)) push(clocks.without(attempt.cut, step), attempt);
+    }
+
+    private void push(int[] cut, Attempt attempt) {
         long identity = Clocks.hash(cut);
         for (Decision each = attempt.decisions; each != null; each = each.older()) {
             identity += Hashing.mix(each.first(), each.second());

@@ -8,19 +8,13 @@ import dev.interloop.engine.search.analysis.Dictionary;
 import dev.interloop.engine.search.analysis.Execution;
 import dev.interloop.engine.search.analysis.OrderedLoops;
 import dev.interloop.engine.search.analysis.Reducer;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /** The search under one choice of ordered loops. It is void as soon as another loop has to be ordered. */
 final class Round {
-    /** Until this many executions, most runs strike out early; after that few do, as they switch threads more. */
-    private static final int SCOUTING_EXECUTIONS = 2_000;
-
-    private static final int SCOUTS_PER_RUN = 3;
-    private static final int RUNS_PER_LATE_SCOUT = 16;
-    private static final int PENDING_OVERHEAD_BYTES = 24;
+    /** After so many executions taken newest first, one is taken at random, to move to another part of the space. */
+    private static final int JUMP_INTERVAL = 1_024;
 
     enum Result {
         EXHAUSTED,
@@ -32,99 +26,76 @@ final class Round {
     private final Runner runner;
     private final OrderedLoops orderedLoops;
     private final SplittableRandom random;
-    private final long memoryLimit;
+    private final OptimalSearch.Options options;
 
     private final Dictionary dictionary = new Dictionary();
     private final ExecutionIndex index = new ExecutionIndex();
-    private final SkeletonCodec codec = new SkeletonCodec(dictionary);
-    private final Reducer reducer;
-    private final Reversal systematic = new Reversal(index, dictionary);
-    private final Reversal scout = new Reversal(index, dictionary);
-    private final Execution latest = new Execution();
+    private final Inheritance inheritance = new Inheritance();
     private final Schedule schedule = new Schedule();
-    /** Executions whose races have not been reversed. */
-    private final List<byte[]> pending = new ArrayList<>();
+    private final Reducer reducer;
+    private final Pending pending;
+    private final Scout scout;
 
-    private long pendingBytes;
-    private long executions;
-    private long systematicRuns;
+    private boolean gaveUp;
     private @Nullable Result interruption;
 
     Round(Runner runner, OrderedLoops orderedLoops, SplittableRandom random, OptimalSearch.Options options) {
         this.runner = runner;
         this.orderedLoops = orderedLoops;
         this.random = random;
-        this.memoryLimit = options.memoryLimit();
+        this.options = options;
         reducer = new Reducer(dictionary, orderedLoops, options.lockRule());
+        SkeletonCodec codec = new SkeletonCodec(dictionary);
+        pending = new Pending(codec, () -> new Reversal(index, dictionary, options.attemptsPerRace()));
+        scout = new Scout(index, dictionary, codec, random, options.scouts() ? options.memoryLimit() / 4 : 0);
     }
 
     Result explore(Runnable checkpoint) {
         run(null);
-        while (interruption == null && !pending.isEmpty()) {
-            byte[] packed = pending.remove(pending.size() - 1);
-            pendingBytes -= packed.length + PENDING_OVERHEAD_BYTES;
-            Execution execution = load(packed, systematic);
-            int[] everything = execution.clocks.everything();
-            for (int race = execution.raceLater.size() - 1; race >= 0 && interruption == null; race--) {
-                if (race % 64 == 0) checkpoint.run();
-                systematic.start(race, everything);
-                for (Prefix prefix; interruption == null && (prefix = systematic.next(schedule)) != null; ) {
-                    run(prefix);
-                    sendScouts();
-                }
+        for (long taken = 1; interruption == null && !pending.isEmpty(); taken++) {
+            Reversal reversal = taken % JUMP_INTERVAL == 0 ? pending.takeAny(random) : pending.takeNewest();
+            for (int i = 0; i < reversal.races.size() && interruption == null; i++) {
+                if (i % 64 == 0) checkpoint.run();
+                reverse(reversal, reversal.races.get(i));
             }
+            pending.recycle(reversal);
         }
         if (interruption != null) return interruption;
-        return systematic.gaveUp() ? Result.GAVE_UP_ON_A_RACE : Result.EXHAUSTED;
+        return gaveUp ? Result.GAVE_UP_ON_A_RACE : Result.EXHAUSTED;
     }
 
-    private Execution load(byte[] packed, Reversal reversal) {
-        codec.unpack(packed, reversal.execution.skeleton);
-        reversal.execution.analyse();
-        return reversal.execution;
+    long bytes() {
+        return pending.bytes() + index.bytes() + dictionary.bytes() + scout.bytes();
     }
 
-    private void sendScouts() {
-        int scouts = ++systematicRuns % RUNS_PER_LATE_SCOUT == 0 ? 1 : 0;
-        if (executions < SCOUTING_EXECUTIONS) scouts = SCOUTS_PER_RUN;
-        for (int i = 0; i < scouts && interruption == null && !pending.isEmpty(); i++) sendScout();
-    }
-
-    /**
-     * A systematic run keeps all that it can of its parent, so it finds little that is far away. A scout keeps as
-     * little as it can while still being new, and samples the rest.
-     */
-    private void sendScout() {
-        Execution execution = load(pending.get(random.nextInt(pending.size())), scout);
-        int[] cut = new int[execution.clocks.chains()];
-        for (int race = 0; race < execution.raceLater.size(); race++) {
-            int later = execution.raceLater.get(race);
-            int[] start = cut.clone();
-            execution.clocks.include(start, execution.previous(later));
-            scout.start(race, start);
-            Prefix prefix = scout.next(schedule);
-            if (prefix != null) {
-                schedule.thenSample(random.nextLong());
-                run(prefix);
-                return;
+    private void reverse(Reversal reversal, int race) {
+        reversal.start(race);
+        for (Prefix prefix; interruption == null && (prefix = reversal.next(schedule)) != null; ) {
+            run(prefix);
+            for (int i = 0; i < scout.walksPerRun() && interruption == null; i++) {
+                Prefix far = scout.walk(schedule);
+                if (far != null) run(far);
             }
-            if (later < execution.skeleton.executed) execution.clocks.include(cut, later);
         }
+        gaveUp |= reversal.gaveUp();
     }
 
     private void run(@Nullable Prefix prefix) {
         Trace trace = runner.run(schedule);
-        executions++;
-        reducer.reduce(trace, latest.skeleton);
-        latest.analyse();
-        if (prefix != null && !prefix.repeatedBy(latest)) throw Divergence.inPrefix();
-        if (orderedLoops.learnFrom(trace, latest)) {
+        Reversal reversal = pending.spare();
+        Execution execution = reversal.execution;
+        reducer.reduce(trace, execution.skeleton);
+        execution.analyse();
+        if (prefix != null && !prefix.repeatedBy(execution)) throw Divergence.inPrefix();
+        reversal.races.clear();
+        if (orderedLoops.learnFrom(trace, execution)) {
             interruption = Result.LOOP_ORDERED;
-        } else if (index.add(latest)) {
-            byte[] packed = codec.pack(latest.skeleton);
-            pending.add(packed);
-            pendingBytes += packed.length + PENDING_OVERHEAD_BYTES;
-            if (pendingBytes + index.bytes() + dictionary.bytes() > memoryLimit) interruption = Result.OUT_OF_MEMORY;
+        } else if (index.add(execution)) {
+            scout.remember(execution.skeleton);
+            inheritance.findNewRaces(execution, trace, schedule, reversal.races);
+            if (bytes() > options.memoryLimit()) interruption = Result.OUT_OF_MEMORY;
         }
+        if (reversal.races.size() > 0) pending.add(reversal);
+        else pending.recycle(reversal);
     }
 }

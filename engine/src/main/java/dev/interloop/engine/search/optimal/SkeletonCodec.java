@@ -1,11 +1,12 @@
 package dev.interloop.engine.search.optimal;
 
+import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.Scratch;
 import dev.interloop.engine.search.analysis.Dictionary;
 import dev.interloop.engine.search.analysis.Skeleton;
 import java.util.Arrays;
 
-/** Packs a skeleton into a few bytes a step, for the time that it waits to have its races reversed. */
+/** Packs a skeleton, and a list of its races, into a few bytes a step. */
 final class SkeletonCodec {
     private static final int FLAG_BITS = 2;
     private static final int GUARD_BITS = 2;
@@ -20,8 +21,10 @@ final class SkeletonCodec {
         this.dictionary = dictionary;
     }
 
-    byte[] pack(Skeleton in) {
+    byte[] pack(Skeleton in, IntList races) {
         at = 0;
+        put(races.size());
+        for (int i = 0; i < races.size(); i++) put(races.get(i));
         put(in.steps);
         put(in.accesses);
         put(in.tasks);
@@ -53,9 +56,11 @@ final class SkeletonCodec {
         return Arrays.copyOf(bytes, at);
     }
 
-    void unpack(byte[] packed, Skeleton out) {
+    void unpack(byte[] packed, Skeleton out, IntList races) {
         input = packed;
         at = 0;
+        races.clear();
+        for (int count = nextInt(); count > 0; count--) races.add(nextInt());
         out.steps = nextInt();
         out.accesses = nextInt();
         out.tasks = nextInt();

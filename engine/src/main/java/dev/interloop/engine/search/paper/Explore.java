@@ -47,8 +47,8 @@ final class Explore {
             Trace trace = runner.run(schedule);
             sequence.load(trace, reducer);
             if (trace.executedSteps() < replayed || digest(trace, replayed) != expected) throw Divergence.inPrefix();
-            boolean stepShared = sequence.transitions.learnFrom(trace, sequence.skeleton);
-            if (orderedLoops.learnFrom(trace, sequence.execution) || stepShared) return false;
+            boolean misjudged = sequence.transitions.learnFrom(trace, sequence.execution);
+            if (orderedLoops.learnFrom(trace, sequence.execution) || misjudged) return false;
             int firstNew = sequence.stepFrom(replayed);
             orderReorderedPosts(stack, firstNew);
             for (int step = firstNew; step < sequence.skeleton.steps; step++) {

@@ -31,8 +31,6 @@ final class Sequence {
     private int[] previousInTrace = {};
     /** For each task: its last executed step in the trace. */
     private int[] lastInTrace = {};
-    /** For each task: the skeleton's step that it is blocked on at the end. */
-    private int[] blockedOn = {};
 
     private List<Execution.Edge> extraEdges = List.of();
 
@@ -57,8 +55,6 @@ final class Sequence {
             if (step < trace.executedSteps()) lastInTrace[trace.task(step)] = step;
         }
         starts = Scratch.filled(starts, skeleton.steps, NONE);
-        blockedOn = Scratch.filled(blockedOn, skeleton.tasks, NONE);
-        for (int step = skeleton.executed; step < skeleton.steps; step++) blockedOn[skeleton.task[step]] = step;
     }
 
     /** Sets the edges that happens-before has beyond tasks, posts, conflicts and the FIFO rule. */
@@ -129,7 +125,7 @@ final class Sequence {
     /** Whether an executable task can take a step in a state. */
     boolean enabled(int task, int state) {
         int next = firstStepFrom(task, state);
-        if (next == NONE) next = blockedOn[task];
+        if (next == NONE) next = execution.following(execution.lastStep(task));
         int index = skeleton.inTrace[state];
         if (next == NONE) return lastInTrace[task] >= index;
         boolean privateStepFirst = previousInTrace[skeleton.inTrace[next]] >= index;

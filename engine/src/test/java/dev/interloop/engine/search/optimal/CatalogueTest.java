@@ -5,17 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.interloop.engine.model.Interpreter;
 import dev.interloop.engine.model.Program;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class CatalogueTest {
-    static Stream<org.junit.jupiter.api.Named<Program>> programs() {
-        return Program.catalogue().stream().map(program -> org.junit.jupiter.api.Named.of(program.name(), program));
+    static Stream<Named<Program>> programs() {
+        return Program.catalogue().stream().map(program -> Named.of(program.name(), program));
     }
 
     private static OptimalSearch explore(Interpreter interpreter, boolean lockRule) {
-        OptimalSearch search = new OptimalSearch(new OptimalSearch.Options(1, lockRule, Long.MAX_VALUE));
+        OptimalSearch search =
+                new OptimalSearch(OptimalSearch.Options.withSeed(1).withLockRule(lockRule));
         assertThat(search.explore(interpreter, () -> {})).isEmpty();
         return search;
     }

@@ -1,0 +1,76 @@
+package dev.interloop.engine.model;
+
+import dev.interloop.agent.trace.Op;
+import java.util.Locale;
+
+/**
+ * The instructions of a program: those of {@code models.txt}, and more for what the agent's traces hold. Where an
+ * instruction names several objects, commas part them. A wait may name flags or alarms after its own object, and then
+ * also ends when one of those is set.
+ */
+enum Verb {
+    R(Op.READ, false, false),
+    W(Op.WRITE, true, false),
+    IF(Op.READ, true, true),
+    /** Posts one or more messages in one step. */
+    POST(Op.POST, false, false),
+    FORK(Op.START, false, false),
+    JOIN(Op.JOIN, false, false),
+    LOCK(Op.LOCK, false, false),
+    UNLOCK(Op.UNLOCK, false, false),
+    ACQUIRE(Op.ACQUIRE, false, false),
+    RELEASE(Op.RELEASE, false, false),
+    /** Adds one to a latch. Count-downs commute. */
+    COUNTDOWN(Op.RELEASE, false, false),
+    /** Waits until a latch, a flag or an alarm has reached the value. */
+    AWAIT(Op.AWAIT, true, false),
+    /** Sets a flag. */
+    INTERRUPT(Op.INTERRUPT, false, false),
+    CLEAR(Op.QUERY, false, false),
+    /** Acquires, or else clears the flag that ended the wait: it writes only the one that it changes. */
+    IACQUIRE(Op.ACQUIRE, false, false),
+    /** Waits while a thread is alive, so not at all before its fork. */
+    OUTLIVE(Op.JOIN, false, false),
+    /** Runs its block, which unlocks, if the mutex is free. */
+    TRYLOCK(Op.TRY_LOCK, false, true),
+    /** The same, but it only reads a mutex that is held. */
+    PROBELOCK(Op.TRY_LOCK, false, true),
+    /** Waits for a mutex or a flag, and runs its block, which unlocks, if it got the mutex. */
+    ILOCK(Op.LOCK, false, true),
+    RLOCK(Op.LOCK, false, false),
+    RUNLOCK(Op.UNLOCK, false, false),
+    WLOCK(Op.LOCK, false, false),
+    WUNLOCK(Op.UNLOCK, false, false),
+    /** After the delay, at any point, posts a message or sets an alarm. */
+    TIMER(Op.SET_TIMER, true, false),
+    /** The same, but only when nothing else can run. */
+    TIMEOUT(Op.SET_TIMER, true, false),
+    CANCEL(Op.CANCEL, false, false),
+    /** Waits until one of the variables differs from the value. */
+    SPIN(Op.SPIN, true, false),
+    /** If the variable has the value, adds one and runs the block. Otherwise it only reads. */
+    CAS(Op.ATOMIC, true, true),
+    /** Reads the first variable, and in the same step writes the second if that is 0, or else the third. */
+    DEREF(Op.WRITE, true, false),
+    /** Posts a message unless its loop is shut down, and counts it until it ends. */
+    SUBMIT(Op.POST, false, false),
+    SHUTDOWN(Op.SHUTDOWN, false, false),
+    /** Waits until every message submitted to the loop has ended. */
+    DRAIN(Op.AWAIT, false, false),
+    /** Looks at the order of the loop's submitted messages. */
+    PEEK(Op.QUERY, false, false);
+
+    final Op op;
+    final boolean hasValue;
+    final boolean hasBlock;
+
+    Verb(Op op, boolean hasValue, boolean hasBlock) {
+        this.op = op;
+        this.hasValue = hasValue;
+        this.hasBlock = hasBlock;
+    }
+
+    static Verb of(String word) {
+        return valueOf(word.toUpperCase(Locale.ROOT));
+    }
+}

@@ -1,0 +1,74 @@
+package dev.interloop.engine.search.optimal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.interloop.engine.model.Families;
+import dev.interloop.engine.model.Interpreter;
+import dev.interloop.engine.model.Program;
+import dev.interloop.engine.search.Budget;
+import dev.interloop.engine.search.PlantedBug;
+import dev.interloop.engine.search.RandomSearch;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LimitsTest {
+    private static final OptimalSearch.Options OPTIONS = OptimalSearch.Options.withSeed(1);
+
+    @Test
+    void atTheMemoryLimitItGoesOnBySamplingAndSaysSo() {
+        OptimalSearch search = new OptimalSearch(OPTIONS.withMemoryLimit(1 << 20));
+        Interpreter interpreter = new Interpreter(Families.writers(10));
+
+        assertThatThrownBy(() -> search.explore(new Budget(interpreter, 20_000), () -> {}))
+                .isInstanceOf(Budget.Spent.class);
+
+        assertThat(search.shortfall()).get().asString().contains("memory limit of 1 MB", "-Xmx");
+        assertThat(search.bytes()).isBetween(1L << 20, 3L << 19);
+        assertThat(interpreter.behaviours().classes()).hasSizeGreaterThan(19_000);
+    }
+
+    @Test
+    void aRaceThatTakesTooManyAttemptsRulesCompleteOut() {
+        OptimalSearch search = new OptimalSearch(OPTIONS.withScouts(false).withAttemptsPerRace(1));
+
+        Optional<String> shortfall = search.explore(new Interpreter(Program.named("flag-5")), () -> {});
+
+        assertThat(shortfall).get().asString().contains("too many queue orders");
+    }
+
+    @Test
+    void manyHandlersUnderWayTakeFewAttempts() {
+        OptimalSearch search = new OptimalSearch(OPTIONS.withAttemptsPerRace(30));
+        Interpreter interpreter = new Interpreter(Families.flag(11));
+
+        assertThat(search.explore(interpreter, () -> {})).isEmpty();
+        assertThat(interpreter.executions()).isEqualTo(1 << 11);
+        assertThat(interpreter.behaviours().classes()).hasSize(1 << 11);
+    }
+
+    @Test
+    void theCheckpointEndsASearchThatRunsNothing() {
+        Interpreter interpreter = new Interpreter(Families.handOvers(100));
+        Runnable timeIsUp = () -> {
+            throw new Budget.Spent();
+        };
+
+        assertThatThrownBy(() -> new OptimalSearch(OPTIONS).explore(interpreter, timeIsUp))
+                .isInstanceOf(Budget.Spent.class);
+        assertThat(interpreter.executions()).isOne();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3, 6})
+    void findsAPlantedBugAboutAsSoonAsSampling(int after) {
+        Program program = Families.planted(after);
+
+        double optimal = PlantedBug.medianExecutions(
+                program, seed -> new OptimalSearch(OptimalSearch.Options.withSeed(seed)), 200);
+
+        assertThat(optimal).isLessThanOrEqualTo(2 * PlantedBug.medianExecutions(program, RandomSearch::new, 200));
+    }
+}
