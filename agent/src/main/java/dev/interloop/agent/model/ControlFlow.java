@@ -59,7 +59,7 @@ public final class ControlFlow {
     @Hook
     @EvenMuted
     public static void initialising(Task task, String className) {
-        Initialisers.enter(className);
+        Initialisers.enter(task, className);
     }
 
     @Hook

@@ -1,5 +1,7 @@
 package dev.interloop.agent.rewrite;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Objects;
@@ -33,7 +35,8 @@ final class LoopRewriter {
 
     private final MethodSites sites;
     private final AbstractInsnNode[] instructions;
-    private final TreeMap<Integer, Cycle> cycles = new TreeMap<>();
+    private final Map<LabelNode, Integer> labels = new HashMap<>();
+private final TreeMap<Integer, Cycle> cycles = new TreeMap<>();
 
     private LoopRewriter(MethodSites sites) {
         this.sites = sites;
@@ -46,9 +49,10 @@ final class LoopRewriter {
 
     private void rewrite() {
         for (int i = 0; i < instructions.length; i++) {
-            if (!(instructions[i] instanceof JumpInsnNode jump) || jump.getOpcode() == Opcodes.JSR) continue;
-            int head = sites.method.instructions.indexOf(jump.label);
-            if (head > i) continue;
+            if (instructions[i] instanceof LabelNode label) labels.put(label, i);
+if (!(instructions[i] instanceof JumpInsnNode jump) || jump.getOpcode() == Opcodes.JSR) continue;
+            Integer head = labels.get(jump.label);
+if (head == null) continue;
             if (!cycles.containsKey(head)) cycles.put(head, new Cycle(head));
             Cycle cycle = Objects.requireNonNull(cycles.get(head));
             cycle.end = i;
@@ -96,16 +100,24 @@ final class LoopRewriter {
         return hash;
     }
 
-    /** The locals that the loop both writes and uses. One that only counts the turns is not used. */
+    /** The locals that the loop both writes and uses. Counting the turns, or pacing them, is no use. */
     private BitSet changingLocals(Cycle cycle) {
+        BitSet pacing = new Pacing(instructions, labels, cycle.head, cycle.end).stretches();
         BitSet written = new BitSet();
+        BitSet writtenInPacing = new BitSet();
         BitSet used = new BitSet();
+        BitSet usedInPacing = new BitSet();
         for (int i = cycle.head; i <= cycle.end; i++) {
-            if (instructions[i] instanceof IincInsnNode increment) written.set(increment.var);
-            if (!(instructions[i] instanceof VarInsnNode local)) continue;
-            if (local.getOpcode() >= Opcodes.ISTORE) written.set(local.var);
-            else if (!onlyCounts(i, local)) used.set(local.var);
+            if (instructions[i] instanceof IincInsnNode increment) {
+                (pacing.get(i) ? writtenInPacing : written).set(increment.var);
+            } else if (instructions[i] instanceof VarInsnNode local && local.getOpcode() >= Opcodes.ISTORE) {
+                (pacing.get(i) ? writtenInPacing : written).set(local.var);
+            } else if (instructions[i] instanceof VarInsnNode local && !onlyCounts(i, local)) {
+                (pacing.get(i) ? usedInPacing : used).set(local.var);
+            }
         }
+        if (writtenInPacing.intersects(used)) used.or(usedInPacing);
+        written.or(writtenInPacing);
         written.and(used);
         return written;
     }

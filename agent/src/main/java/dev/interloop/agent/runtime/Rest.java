@@ -14,7 +14,10 @@ final class Rest {
     /** Threads outside control get this long to show themselves before their silence is called a deadlock. */
     private static final long OUTSIDER_GRACE_NANOS = 50_000_000;
 
-    private final Execution execution;
+    /** The last session in which they were given that time to notice what a passing execution wrote. */
+private static int sessionChecked;
+
+private final Execution execution;
     private long ticksWhenTestMoved;
     /** Whether a task that was taken for spinning has been made to go on. */
     private boolean probed;
@@ -45,17 +48,29 @@ final class Rest {
         if (hasLockCycle()) {
             execution.end(Ending.DEADLOCK, "threads wait for each other's locks", null);
         } else if (execution.testFinished) {
-            if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended by itself");
+            if (sessionChecked != execution.session.number) { sessionChecked = execution.session.number; if (wroteOldObjects()) giveOutsidersTime(); }
+if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended by itself");
             execution.end(Ending.FINISHED, "", null);
         } else {
-            if (Stacks.outsidersExist()) Internals.JVM.park(false, OUTSIDER_GRACE_NANOS);
+            giveOutsidersTime();
             boolean spinning = execution.scheduler.live.stream().anyMatch(task -> task.pending.op == Op.SPIN);
             if (spinning) execution.end(Ending.LIVELOCK, "only busy-waiting is left, and nothing can end it", null);
             else execution.end(Ending.DEADLOCK, "the test is blocked, and nothing can wake it", null);
         }
     }
 
-    private boolean hasLockCycle() {
+    private boolean wroteOldObjects() {
+for (int id = 0; id < execution.trace.locations(); id++) { if (execution.heap.get(id).saved) return true; }
+return false;
+}
+
+private void giveOutsidersTime() {
+if (!Stacks.outsidersExist()) return;
+long deadline = System.nanoTime() + OUTSIDER_GRACE_NANOS;
+while (!execution.hasEscaped() && System.nanoTime() < deadline) Internals.JVM.park(false, OUTSIDER_GRACE_NANOS / 50);
+}
+
+private boolean hasLockCycle() {
         List<Task> live = execution.scheduler.live;
         for (Task start : live) {
             Task task = holderAwaitedBy(start);

@@ -43,7 +43,7 @@ public final class Stacks {
 
     static String innermost(List<StackTraceElement> frames) {
         for (StackTraceElement frame : frames) {
-            if (isProgram(frame.getClassName())) return text(frame);
+            if (isProgram(frame.getClassName()) && frame.getFileName() != null) return text(frame);
         }
         return frames.isEmpty() ? "an unknown line" : text(frames.get(0));
     }
@@ -73,13 +73,14 @@ public final class Stacks {
     }
 
     /** Whether a real thread is running code of the program outside control. */
-    static boolean outsidersExist() {
+    public static boolean outsidersExist() {
         for (Map.Entry<Thread, StackTraceElement[]> thread :
                 Thread.getAllStackTraces().entrySet()) {
             if (thread.getKey() instanceof PooledThreads.CarrierThread) continue;
             for (StackTraceElement frame : thread.getValue()) {
-                if (isProgram(frame.getClassName())) return true;
-            }
+// The test's real thread, which only waits for the search.
+if (frame.getClassName().equals(Watchdog.class.getName())) break;
+if (isProgram(frame.getClassName())) return true; }
         }
         return false;
     }
