@@ -1,9 +1,9 @@
 package dev.interloop.agent.rewrite;
 
-import java.util.HashMap;
-import java.util.Map;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +36,7 @@ final class LoopRewriter {
     private final MethodSites sites;
     private final AbstractInsnNode[] instructions;
     private final Map<LabelNode, Integer> labels = new HashMap<>();
-private final TreeMap<Integer, Cycle> cycles = new TreeMap<>();
+    private final TreeMap<Integer, Cycle> cycles = new TreeMap<>();
 
     private LoopRewriter(MethodSites sites) {
         this.sites = sites;
@@ -50,9 +50,9 @@ private final TreeMap<Integer, Cycle> cycles = new TreeMap<>();
     private void rewrite() {
         for (int i = 0; i < instructions.length; i++) {
             if (instructions[i] instanceof LabelNode label) labels.put(label, i);
-if (!(instructions[i] instanceof JumpInsnNode jump) || jump.getOpcode() == Opcodes.JSR) continue;
+            if (!(instructions[i] instanceof JumpInsnNode jump) || jump.getOpcode() == Opcodes.JSR) continue;
             Integer head = labels.get(jump.label);
-if (head == null) continue;
+            if (head == null) continue;
             if (!cycles.containsKey(head)) cycles.put(head, new Cycle(head));
             Cycle cycle = Objects.requireNonNull(cycles.get(head));
             cycle.end = i;

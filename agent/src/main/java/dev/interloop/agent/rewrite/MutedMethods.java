@@ -51,9 +51,9 @@ final class MutedMethods {
         mute("java/nio/charset/Charset", "lookup", "availableCharsets", "defaultCharset");
         mute("java/security/Provider", "getService");
         mute("java/security/SecureRandom", "get", "generateSeed", "setSeed");
-mute("java/nio/file/Files", "copy", "create", "delete", "exists", "get", "is", "move", "new", "read", "write");
-mute("java/io/File", "createTempFile");
-mute("sun/nio/ch/FileChannelImpl", "open", "read", "write", "implCloseChannel", "force", "truncate");
+        mute("java/nio/file/Files", "copy", "create", "delete", "exists", "get", "is", "move", "new", "read", "write");
+        mute("java/io/File", "createTempFile");
+        mute("sun/nio/ch/FileChannelImpl", "open", "read", "write", "implCloseChannel", "force", "truncate");
         mute("sun/security/jca/GetInstance", ALL);
         mute("java/time/ZoneOffset", "of");
         mute("java/time/zone/ZoneRules", "findTransitionArray");

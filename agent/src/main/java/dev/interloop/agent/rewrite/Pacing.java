@@ -82,7 +82,8 @@ final class Pacing {
     private static int pops(AbstractInsnNode instruction) {
         int opcode = instruction.getOpcode();
         if (instruction instanceof MethodInsnNode call) {
-            boolean arithmetic = call.owner.equals("java/lang/Math") && (call.name.equals("min") || call.name.equals("max"));
+            boolean arithmetic =
+                    call.owner.equals("java/lang/Math") && (call.name.equals("min") || call.name.equals("max"));
             int receiver = opcode == Opcodes.INVOKESTATIC ? 0 : 1;
             return arithmetic || isPause(call) ? Type.getArgumentCount(call.desc) + receiver : NOT_PACING;
         }

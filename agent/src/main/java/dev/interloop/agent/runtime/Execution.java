@@ -161,9 +161,10 @@ public final class Execution {
     void close() {
         String reason = escape;
         if (details != null) details.finish();
-// A leak makes the next execution diverge, and the search then starts again as for any cache that has warmed up.
-if (reason == null && trace.ending() != Ending.DIVERGED) reason = Initialisers.leakIn(this);
-if (reason == null) return;
+        // A leak makes the next execution diverge, and the search then starts again as for any cache that has warmed
+        // up.
+        if (reason == null && trace.ending() != Ending.DIVERGED) reason = Initialisers.leakIn(this);
+        if (reason == null) return;
         if (reason.isEmpty()) reason = "a thread that the test did not start used the test's objects";
         trace.noteGap(reason);
         // What went wrong may be the outsider's doing, or the lack of it.

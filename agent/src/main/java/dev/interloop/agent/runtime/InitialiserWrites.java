@@ -40,7 +40,8 @@ final class InitialiserWrites {
         for (int i = 0; i < changed.size(); i++) {
             Location cell = changed.get(i);
             Object now = valueOf(cell);
-            overwritten |= cell.type == ValueType.REFERENCE ? now != values.get(i) : !Objects.equals(now, values.get(i));
+            overwritten |=
+                    cell.type == ValueType.REFERENCE ? now != values.get(i) : !Objects.equals(now, values.get(i));
         }
         if (!overwritten) return;
         for (Location cell : changed) {

@@ -1,6 +1,5 @@
 package dev.interloop.agent.runtime;
 
-import org.jspecify.annotations.Nullable;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.trace.Hashing;
 import java.util.ArrayDeque;
@@ -12,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Class initialisers run once, atomically and unrecorded, and what they write stays. A thread that one of them starts
@@ -24,30 +24,35 @@ public final class Initialisers {
 
     private static final Set<Thread> HELD_BACK = Collections.newSetFromMap(new IdentityHashMap<>());
     private static long objects;
-private static @Nullable InitialiserWrites writes;
-private static @Nullable String leak;
-private static int leakedIn;
+    private static @Nullable InitialiserWrites writes;
+    private static @Nullable String leak;
+    private static int leakedIn;
 
     private Initialisers() {}
 
     public static void enter(Task task, String className) {
-if (RUNNING.isEmpty()) writes = new InitialiserWrites(task.execution, className);
-RUNNING.push(className);
+        if (RUNNING.isEmpty()) writes = new InitialiserWrites(task.execution, className);
+        RUNNING.push(className);
         objects = className.hashCode();
     }
 
     public static void exit() {
         RUNNING.poll();
         objects = Hashing.mix(objects, RUNNING.size());
-if (!RUNNING.isEmpty() || writes == null) return;
-writes.check();
-writes = null;
-}
+        if (!RUNNING.isEmpty() || writes == null) return;
+        writes.check();
+        writes = null;
+    }
 
-static void leaked(Execution execution, String reason) { leak = reason; leakedIn = execution.session.number; }
+    static void leaked(Execution execution, String reason) {
+        leak = reason;
+        leakedIn = execution.session.number;
+    }
 
-/** Why this test's executions no longer start from a clean state, if they do not. */
-static @Nullable String leakIn(Execution execution) { return leakedIn == execution.session.number ? leak : null; }
+    /** Why this test's executions no longer start from a clean state, if they do not. */
+    static @Nullable String leakIn(Execution execution) {
+        return leakedIn == execution.session.number ? leak : null;
+    }
 
     public static boolean running() {
         return !RUNNING.isEmpty();

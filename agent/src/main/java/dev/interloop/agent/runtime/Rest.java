@@ -15,9 +15,9 @@ final class Rest {
     private static final long OUTSIDER_GRACE_NANOS = 50_000_000;
 
     /** The last session in which they were given that time to notice what a passing execution wrote. */
-private static int sessionChecked;
+    private static int sessionChecked;
 
-private final Execution execution;
+    private final Execution execution;
     private long ticksWhenTestMoved;
     /** Whether a task that was taken for spinning has been made to go on. */
     private boolean probed;
@@ -48,8 +48,11 @@ private final Execution execution;
         if (hasLockCycle()) {
             execution.end(Ending.DEADLOCK, "threads wait for each other's locks", null);
         } else if (execution.testFinished) {
-            if (sessionChecked != execution.session.number) { sessionChecked = execution.session.number; if (wroteOldObjects()) giveOutsidersTime(); }
-if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended by itself");
+            if (sessionChecked != execution.session.number) {
+                sessionChecked = execution.session.number;
+                if (wroteOldObjects()) giveOutsidersTime();
+            }
+            if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended by itself");
             execution.end(Ending.FINISHED, "", null);
         } else {
             giveOutsidersTime();
@@ -60,17 +63,20 @@ if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended b
     }
 
     private boolean wroteOldObjects() {
-for (int id = 0; id < execution.trace.locations(); id++) { if (execution.heap.get(id).saved) return true; }
-return false;
-}
+        for (int id = 0; id < execution.trace.locations(); id++) {
+            if (execution.heap.get(id).saved) return true;
+        }
+        return false;
+    }
 
-private void giveOutsidersTime() {
-if (!Stacks.outsidersExist()) return;
-long deadline = System.nanoTime() + OUTSIDER_GRACE_NANOS;
-while (!execution.hasEscaped() && System.nanoTime() < deadline) Internals.JVM.park(false, OUTSIDER_GRACE_NANOS / 50);
-}
+    private void giveOutsidersTime() {
+        if (!Stacks.outsidersExist()) return;
+        long deadline = System.nanoTime() + OUTSIDER_GRACE_NANOS;
+        while (!execution.hasEscaped() && System.nanoTime() < deadline)
+            Internals.JVM.park(false, OUTSIDER_GRACE_NANOS / 50);
+    }
 
-private boolean hasLockCycle() {
+    private boolean hasLockCycle() {
         List<Task> live = execution.scheduler.live;
         for (Task start : live) {
             Task task = holderAwaitedBy(start);

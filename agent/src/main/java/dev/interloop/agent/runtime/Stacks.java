@@ -78,9 +78,10 @@ public final class Stacks {
                 Thread.getAllStackTraces().entrySet()) {
             if (thread.getKey() instanceof PooledThreads.CarrierThread) continue;
             for (StackTraceElement frame : thread.getValue()) {
-// The test's real thread, which only waits for the search.
-if (frame.getClassName().equals(Watchdog.class.getName())) break;
-if (isProgram(frame.getClassName())) return true; }
+                // The test's real thread, which only waits for the search.
+                if (frame.getClassName().equals(Watchdog.class.getName())) break;
+                if (isProgram(frame.getClassName())) return true;
+            }
         }
         return false;
     }
