@@ -1,5 +1,6 @@
 package dev.interloop.engine;
 
+import dev.interloop.engine.report.TestIdentity;
 import dev.interloop.agent.Agent;
 import dev.interloop.agent.runtime.Session;
 import dev.interloop.agent.runtime.TestBody;
@@ -31,6 +32,10 @@ public final class Exploration {
         this.options = options;
         this.session = session;
         supervisor = new Supervisor(session, options);
+    }
+
+        public static Outcome of(Options options, TestIdentity test, TestBody body) throws InterruptedException {
+        return of(options, body);
     }
 
     public static Outcome of(Options options, TestBody body) throws InterruptedException {
