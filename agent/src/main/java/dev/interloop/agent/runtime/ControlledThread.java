@@ -14,6 +14,21 @@ public final class ControlledThread {
 
     private static final long ID = Internals.offset(Thread.class, "tid");
 
+    /** A pool that runs its jobs on a thread, and whose quickest model holds only while they make little use of it. */
+    public interface Lender {
+        /** The task is about to take a step that may have to wait. This must take no step. */
+        void mayBlock(Task task);
+
+        /** Whether {@link #identified} would tell it anything new. */
+        boolean wondersIfIdentified();
+
+        /** The program has done something by which it could tell this thread from another. */
+        void identified(Task task);
+
+        /** The program has asked whether the thread is alive, or for its state. */
+        void statusObserved(Task task);
+    }
+
     public final Thread thread;
     /** At level -1 while the thread is alive, and else at 0. */
     public final Location status;
@@ -23,6 +38,8 @@ public final class ControlledThread {
     public boolean started;
     /** Whether it only lends its identity to a pool's jobs, and has no start or end of its own. */
     public boolean isBare;
+    public @Nullable Lender lender;
+
     /** What {@code getState} says while the thread is alive. */
     public Thread.State state = Thread.State.RUNNABLE;
     /** The task that runs on this thread now. */
@@ -48,7 +65,12 @@ public final class ControlledThread {
     /** The status, for a step that depends on whether the thread is alive. */
     public Location observedStatus(Task task) {
         if (isBare) task.execution.require(WORKERS_OBSERVED, null);
+        if (lender != null) lender.statusObserved(task);
         return status;
+    }
+
+    void mayBlock(Task task) {
+        if (lender != null) lender.mayBlock(task);
     }
 
     /** Gives a thread an id made from some bits, in a range that the JVM's own never reach. */
