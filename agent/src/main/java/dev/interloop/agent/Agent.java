@@ -2,11 +2,14 @@ package dev.interloop.agent;
 
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.HookTable;
+import dev.interloop.agent.bridge.InProcessAttach;
 import dev.interloop.agent.model.Catalogue;
 import dev.interloop.agent.model.memory.Outsiders;
 import dev.interloop.agent.rewrite.Transformer;
+import dev.interloop.agent.runtime.CarrierKind;
 import dev.interloop.agent.runtime.Execution;
 import dev.interloop.agent.runtime.Initialisers;
+import dev.interloop.agent.runtime.Session;
 import dev.interloop.agent.runtime.Stacks;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -36,11 +39,28 @@ public final class Agent {
     /** Why the installation failed. It is not tried again, since half of it may be in place. */
     private static @Nullable String refusal;
 
+    private static CarrierKind carrier = CarrierKind.AUTO;
+
+    @SuppressWarnings("UnusedVariable")
+    private static String cache = System.getProperty("interloop.cache", "");
+
     private Agent() {}
 
     /** The entry for {@code -javaagent}. It only keeps the instrumentation, so ordinary tests pay nothing. */
     public static synchronized void premain(@Nullable String arguments, Instrumentation instrumentation) {
         given = instrumentation;
+    }
+
+    /**
+     * Sets what changes how fast tests run, and never what they find.
+     *
+     * @param cacheFolder where rewritten JDK classes are kept: empty for the default, or {@code off}. It counts only
+     *     until the agent is installed
+     */
+    public static synchronized void tune(CarrierKind carrierKind, String cacheFolder) {
+        carrier = carrierKind;
+        cache = cacheFolder;
+        Session.prefer(carrierKind);
     }
 
     /**
@@ -52,6 +72,13 @@ public final class Agent {
     public static synchronized boolean ensureRewritten() {
         if (refusal != null) throw new Unavailable(refusal, null);
         if (transformer == null) transformer = install();
+        String obstacle = carrier.obstacle();
+        if (obstacle != null) {
+            throw new Unavailable(
+                    "interloop.carrier is \"continuations\", but Java " + Runtime.version() + " cannot use them: "
+                            + obstacle + ". Use JDK 24 or later, or set it to auto",
+                    null);
+        }
         boolean caughtUp = transformer.catchUp();
         Map<String, String> failures = new TreeMap<>(transformer.failures());
         if (failures.isEmpty()) return caughtUp;
@@ -91,6 +118,8 @@ public final class Agent {
     }
 
     private static Instrumentation attach() {
+        Instrumentation inProcess = InProcessAttach.tryToAttach();
+        if (inProcess != null) return inProcess;
         try {
             return ByteBuddyAgent.install();
         } catch (RuntimeException | LinkageError e) {

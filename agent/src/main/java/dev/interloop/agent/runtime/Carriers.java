@@ -4,14 +4,20 @@ import java.util.function.Consumer;
 
 /** A supply of carriers, of which exactly one runs at any time. */
 interface Carriers {
-    /** The carrier that runs the search, and between its steps the first tasks of each execution. */
+    /** The carrier on which each execution begins and ends. */
     Carrier home();
 
-    /** A carrier that has no task. When resumed, it runs {@code work}, which never returns. */
+    /** Runs one execution's work on the home carrier, and returns when it is done. */
+    void runAtHome(Runnable work);
+
+    /** A carrier that has no task. Once resumed, it runs {@code work} again and again. */
     Carrier create(Consumer<Carrier> work);
 
     /** Suspends the calling carrier and resumes another. */
     void transfer(Carrier from, Carrier to);
+
+    /** Whether some transfer has been impossible, so that the execution did not follow its schedule. */
+    boolean failed();
 
     /** Ends the carriers that have no task. */
     void close();

@@ -4,6 +4,7 @@ import dev.interloop.agent.bridge.Internals;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Carriers that are real threads. A handover parks and unparks, as spinning costs milliseconds under load. */
 final class PooledThreads implements Carriers {
@@ -29,10 +30,17 @@ final class PooledThreads implements Carriers {
     private final Pooled home = new Pooled();
     private final List<Pooled> all = new ArrayList<>();
     private volatile boolean closed;
+    private @Nullable Throwable fatal;
 
     @Override
     public Carrier home() {
         return home;
+    }
+
+    @Override
+    public void runAtHome(Runnable work) {
+        work.run();
+        if (fatal != null) throw Task.rethrow(fatal);
     }
 
     @Override
@@ -41,9 +49,13 @@ final class PooledThreads implements Carriers {
         carrier.thread = new CarrierThread(() -> {
             try {
                 suspend(carrier);
-                work.accept(carrier);
+                while (true) work.accept(carrier);
             } catch (Retire expected) {
                 // The thread ends.
+            } catch (RuntimeException | Error e) {
+                // Such as running out of memory between tasks. It ends the search, which would else wait for ever.
+                fatal = e;
+                resume(home);
             }
         });
         all.add(carrier);
@@ -56,11 +68,15 @@ final class PooledThreads implements Carriers {
 
     @Override
     public void transfer(Carrier from, Carrier to) {
-        Pooled next = (Pooled) to;
-        Internals.JVM.setOwner(next.thread);
-        next.resumed = true;
-        Internals.JVM.unpark(next.thread);
+        resume((Pooled) to);
         suspend((Pooled) from);
+        if (fatal != null) throw Task.rethrow(fatal);
+    }
+
+    private static void resume(Pooled carrier) {
+        Internals.JVM.setOwner(carrier.thread);
+        carrier.resumed = true;
+        Internals.JVM.unpark(carrier.thread);
     }
 
     private void suspend(Pooled carrier) {
@@ -74,8 +90,26 @@ final class PooledThreads implements Carriers {
     }
 
     @Override
+    public boolean failed() {
+        return false;
+    }
+
+    @Override
     public void close() {
         closed = true;
         for (Pooled carrier : all) Internals.JVM.unpark(carrier.thread);
+    }
+
+    /** For a thread that is about to end. An interrupt stays pending. */
+    static void awaitEnd(Thread thread) {
+        boolean interrupted = false;
+        while (thread.isAlive()) {
+            try {
+                thread.join();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) Thread.currentThread().interrupt();
     }
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs the executions of one test. */
 public final class Session implements Runner {
     private static int sessions;
+    private static volatile CarrierKind preferred = CarrierKind.AUTO;
 
     final int number = ++sessions;
     final Settings settings;
@@ -20,15 +21,17 @@ public final class Session implements Runner {
     final Trace trace = new Trace();
     final Heap heap = new Heap(trace);
     final Recorder recorder = new Recorder(trace, heap);
-    final Carriers carriers = new PooledThreads();
+
     final Refinements refinements = new Refinements();
 
     private final List<Carrier> idle = new ArrayList<>();
+    Carriers carriers;
     private @Nullable Execution execution;
 
     Session(Settings settings, TestBody body) {
         this.settings = settings;
         this.body = body;
+        carriers = preferred.open();
     }
 
     /**
@@ -49,6 +52,11 @@ public final class Session implements Runner {
         });
     }
 
+    /** Chooses the carrier of the sessions from now on. */
+    public static void prefer(CarrierKind kind) {
+        preferred = kind;
+    }
+
     public static boolean isCarrier(Thread thread) {
         return thread instanceof PooledThreads.CarrierThread;
     }
@@ -59,6 +67,18 @@ public final class Session implements Runner {
 
     @Override
     public Trace run(Schedule schedule) {
+        execute(schedule);
+        if (carriers.failed()) {
+            // Threads give the same traces, so the search need not know.
+            idle.clear();
+            carriers = new PooledThreads();
+            execute(schedule);
+        }
+        return trace;
+    }
+
+    private void execute(Schedule schedule) {
+
         trace.clear();
         heap.clear();
         recorder.clear();
@@ -72,12 +92,11 @@ public final class Session implements Runner {
         Internals.JVM.setDepth(1);
         Internals.JVM.setOwner(Thread.currentThread());
         try {
-            started.scheduler.runAll();
+            carriers.runAtHome(started.scheduler::runAll);
         } finally {
             leaveControl();
         }
         started.close();
-        return trace;
     }
 
     void leaveControl() {
@@ -89,9 +108,8 @@ public final class Session implements Runner {
 
     Carrier idleCarrier() {
         if (!idle.isEmpty()) return idle.remove(idle.size() - 1);
-        return carriers.create(carrier -> {
-            while (true) Objects.requireNonNull(execution).scheduler.serve(carrier);
-        });
+        return carriers.create(
+                carrier -> Objects.requireNonNull(execution).scheduler.serve(carrier));
     }
 
     void release(Carrier carrier) {
