@@ -3,8 +3,11 @@ package dev.interloop.agent;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.HookTable;
 import dev.interloop.agent.bridge.InProcessAttach;
+import dev.interloop.agent.bridge.JvmArguments;
 import dev.interloop.agent.model.Catalogue;
 import dev.interloop.agent.model.memory.Outsiders;
+import dev.interloop.agent.rewrite.ClassCache;
+import dev.interloop.agent.rewrite.Dormancy;
 import dev.interloop.agent.rewrite.Transformer;
 import dev.interloop.agent.runtime.CarrierKind;
 import dev.interloop.agent.runtime.Execution;
@@ -41,7 +44,6 @@ public final class Agent {
 
     private static CarrierKind carrier = CarrierKind.AUTO;
 
-    @SuppressWarnings("UnusedVariable")
     private static String cache = System.getProperty("interloop.cache", "");
 
     private Agent() {}
@@ -79,7 +81,13 @@ public final class Agent {
                             + obstacle + ". Use JDK 24 or later, or set it to auto",
                     null);
         }
-        boolean caughtUp = transformer.catchUp();
+        boolean caughtUp;
+        Dormancy.hold();
+        try {
+            caughtUp = transformer.catchUp();
+        } finally {
+            Dormancy.release();
+        }
         Map<String, String> failures = new TreeMap<>(transformer.failures());
         if (failures.isEmpty()) return caughtUp;
         String classes = failures.entrySet().stream()
@@ -103,11 +111,13 @@ public final class Agent {
             Instrumentation instrumentation = given != null ? given : attach();
             HookTable hooks = new HookTable(Catalogue.internalNames());
             Bridge.install(instrumentation, hooks);
-            Transformer installed = new Transformer(instrumentation, hooks);
+            Transformer installed = new Transformer(instrumentation, hooks, ClassCache.open(cache));
             installed.install();
             hooks.initialiseMutedModels();
             for (Class<?> helper : List.of(Initialisers.class, Outsiders.class, Stacks.class))
                 Class.forName(helper.getName());
+            // Retransforming a class clears its breakpoints.
+            if (!JvmArguments.hasDebugger()) Dormancy.govern(installed);
             return installed;
         } catch (ReflectiveOperationException | IOException | RuntimeException | LinkageError e) {
             String message = "the agent could not be installed on Java " + Runtime.version() + ": " + e

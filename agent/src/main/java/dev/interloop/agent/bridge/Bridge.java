@@ -20,17 +20,29 @@ public final class Bridge {
 
     private static @Nullable Jvm jvm;
 
+    private static @Nullable Class<?> type;
+
     private Bridge() {}
 
     public static void install(Instrumentation instrumentation, HookTable hooks) throws ReflectiveOperationException {
         MethodHandles.Lookup javaLang = lookupInJavaLang(instrumentation);
-        BridgeWriter writer = new BridgeWriter(hooks);
+        BridgeWriter writer = new BridgeWriter(hooks, false);
         javaLang.defineClass(writer.abstractHooks());
         Class<?> bridge = javaLang.defineClass(writer.bridge());
         Class<?> forwarder = MethodHandles.lookup().defineClass(ForwarderWriter.write(hooks));
         jvm = (Jvm) forwarder.getConstructor().newInstance();
         bridge.getField("hooks").set(null, jvm);
         bridge.getField("proceed").set(null, PROCEED);
+        type = bridge;
+    }
+
+    public static Class<?> type() {
+        return Objects.requireNonNull(type, "the agent is not installed");
+    }
+
+    /** The bridge with stubs that test nothing, so that the JIT leaves no trace of them in their callers. */
+    public static byte[] dormantCode(HookTable hooks) throws ReflectiveOperationException {
+        return new BridgeWriter(hooks, true).bridge();
     }
 
     static Jvm jvm() {

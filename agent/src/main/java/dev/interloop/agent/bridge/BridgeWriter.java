@@ -27,9 +27,11 @@ final class BridgeWriter {
     private static final String THREAD = "Ljava/lang/Thread;";
 
     private final HookTable hooks;
+    private final boolean dormant;
     private final ClassWriter out = newClass(ACC_PUBLIC, Bridge.NAME, "java/lang/Object");
 
-    BridgeWriter(HookTable hooks) {
+    BridgeWriter(HookTable hooks, boolean dormant) {
+        this.dormant = dormant;
         this.hooks = hooks;
     }
 
@@ -88,22 +90,34 @@ final class BridgeWriter {
 
     private void writeDepthChange(String name, int change) {
         GeneratorAdapter code = stub(name, "()V", "ForceInline");
-        changeDepthIfOwner(code, change);
+        if (!dormant) changeDepthIfOwner(code, change);
         finish(code);
     }
 
-    /** The part that ordinary code pays for: one load and one branch. */
+    /** The part that is inlined. Ordinary code pays one load and one branch, and muted code little more. */
     private void writeStub(HookMethod hook) {
         GeneratorAdapter code = stub(hook.stubName, hook.stubDescriptor, "ForceInline");
+        if (!dormant) callLiveStub(code, hook);
+        uncontrolled(code, hook);
+        finish(code);
+    }
+
+    private void callLiveStub(GeneratorAdapter code, HookMethod hook) {
+        Label live = new Label();
         Label idle = new Label();
         code.visitFieldInsn(GETSTATIC, Bridge.NAME, "Owner", THREAD);
         code.ifNull(idle);
+        if (!hook.evenMuted) {
+            code.visitFieldInsn(GETSTATIC, Bridge.NAME, "Depth", "I");
+            code.ifZCmp(GeneratorAdapter.EQ, live);
+            if (hooks.outsideTwin(hook) != null) unlessOwner(code, live);
+            code.goTo(idle);
+        }
+        code.mark(live);
         code.loadArgs();
         code.visitMethodInsn(INVOKESTATIC, Bridge.NAME, hook.stubName + "$live", hook.stubDescriptor, false);
         code.returnValue();
         code.mark(idle);
-        uncontrolled(code, hook);
-        finish(code);
     }
 
     private void writeLiveStub(HookMethod hook) {

@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -63,7 +64,10 @@ public final class InProcessAttach {
         OutputStream file = Files.newOutputStream(jar, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
         try {
             try (ZipOutputStream out = new ZipOutputStream(file)) {
-                out.putNextEntry(new ZipEntry("META-INF/MANIFEST.MF"));
+                ZipEntry manifest = new ZipEntry("META-INF/MANIFEST.MF");
+                // Without a time of its own, the entry would have the time zones loaded.
+                manifest.setTimeLocal(LocalDateTime.of(2000, 1, 1, 0, 0));
+                out.putNextEntry(manifest);
                 out.write(MANIFEST.getBytes(StandardCharsets.UTF_8));
             }
             Class<?> loader = Class.forName("sun.instrument.InstrumentationImpl");

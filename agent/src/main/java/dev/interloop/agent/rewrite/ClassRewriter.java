@@ -20,7 +20,10 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 
-/** Rewrites one class, by handing each instruction to the rewriter that it concerns. */
+/**
+ * Rewrites one class, by handing each instruction to the rewriter that it concerns. The result for a JDK class is
+ * cached, so it must depend on nothing but the JDK, and leave behind nothing but what {@link CacheEntry} stores.
+ */
 final class ClassRewriter {
     /** Classes without hooks whose calls to native methods must still reach the models. */
     private static final Set<String> REDIRECTED =
@@ -62,7 +65,9 @@ final class ClassRewriter {
         holder.sourceFile = type.sourceFile;
         FinalFields.record(type, holder);
         for (MethodNode method : type.methods) {
-            if (method.instructions.size() > 0) rewrite(new MethodSites(type, holder, method, hooks));
+            if (method.instructions.size() == 0) continue;
+            rewrite(new MethodSites(type, holder, method, hooks));
+            if (hooked && (method.access & Opcodes.ACC_SYNCHRONIZED) != 0) holder.hasUncompilableMethod = true;
         }
         // Keeping the constant pool's order makes the JVM's merging of old and new pools quick.
         ClassWriter writer = new ClassWriter(reader, ClassWriter.COMPUTE_MAXS);

@@ -1,6 +1,7 @@
 package dev.interloop.agent.rewrite;
 
 import java.lang.ref.WeakReference;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,16 @@ public final class ClassSites {
     volatile boolean rewrittenAtLoad;
     /** The access flags of its fields, without {@code final} where another thread could see the field unassigned. */
     final Map<String, Integer> fields = new ConcurrentHashMap<>();
+
+    /** Whether some method gives up its monitor while it runs, which keeps the JIT from compiling it. */
+    volatile boolean hasUncompilableMethod;
+
+    /** Whether the class runs as it was written, while the agent is dormant. */
+    volatile boolean restored;
+
+    /** Collects the sites that are made while the class is rewritten for the cache. */
+    @Nullable
+    List<Site> newSites;
 
     ClassSites(String name, @Nullable ClassLoader loader) {
         this.name = name;

@@ -3,7 +3,7 @@ package dev.interloop.agent.rewrite;
 import dev.interloop.agent.trace.Op;
 import org.jspecify.annotations.Nullable;
 
-/** An instruction that a hook stands in front of. */
+/** An instruction that a hook stands in front of. {@link CacheEntry} stores each of its final fields. */
 public final class Site {
     /** A field as an instruction names it. */
     public record FieldName(String owner, String name, boolean isStatic) {}
@@ -23,11 +23,19 @@ public final class Site {
     /** The last exploration in which two tasks met at this site. */
     public int contendedIn;
 
-    Site(int id, MethodSites where, Op op, ValueType type, @Nullable FieldName field, boolean adds) {
+    Site(
+            int id,
+            ClassSites holder,
+            String method,
+            int line,
+            Op op,
+            ValueType type,
+            @Nullable FieldName field,
+            boolean adds) {
         this.id = id;
-        this.holder = where.holder;
-        this.method = where.method.name;
-        this.line = where.line;
+        this.holder = holder;
+        this.method = method;
+        this.line = line;
         this.op = op;
         this.type = type;
         this.field = field;

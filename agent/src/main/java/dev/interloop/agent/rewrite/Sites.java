@@ -36,7 +36,7 @@ public final class Sites {
         return find(type.getName().replace('.', '/'), type.getClassLoader());
     }
 
-    private static @Nullable ClassSites find(String name, @Nullable ClassLoader loader) {
+    static @Nullable ClassSites find(String name, @Nullable ClassLoader loader) {
         synchronized (LOCK) {
             for (ClassSites each : CLASSES.getOrDefault(name, List.of())) {
                 if (each.loader() == loader && (loader != null || each.jdk)) return each;
@@ -59,10 +59,34 @@ public final class Sites {
 
     static int add(MethodSites where, Op op, ValueType type, Site.@Nullable FieldName field, boolean adds) {
         synchronized (LOCK) {
-            int id = next++;
-            if (PAGES[id >>> PAGE_BITS] == null) PAGES[id >>> PAGE_BITS] = new Site[PAGE_MASK + 1];
-            PAGES[id >>> PAGE_BITS][id & PAGE_MASK] = new Site(id, where, op, type, field, adds);
-            return id;
+            Site site = new Site(next++, where.holder, where.method.name, where.line, op, type, field, adds);
+            restore(site);
+            if (where.holder.newSites != null) where.holder.newSites.add(site);
+            return site.id;
+        }
+    }
+
+    /** Makes a site known under the number that it already has. */
+    static void restore(Site site) {
+        synchronized (LOCK) {
+            int page = site.id >>> PAGE_BITS;
+            if (PAGES[page] == null) PAGES[page] = new Site[PAGE_MASK + 1];
+            if (PAGES[page][site.id & PAGE_MASK] == null) PAGES[page][site.id & PAGE_MASK] = site;
+        }
+    }
+
+    /** Keeps the numbers below a limit for sites that will be restored. */
+    static void reserveBelow(int limit) {
+        synchronized (LOCK) {
+            if (next != FIRST) throw new IllegalStateException("some sites have numbers already");
+            next = limit;
+        }
+    }
+
+    /** Every site's number is below this. */
+    static int limit() {
+        synchronized (LOCK) {
+            return next;
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.interloop.agent.rewrite;
 
+import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.HookTable;
 import dev.interloop.agent.bridge.Internals;
 import java.io.IOException;
@@ -23,33 +24,41 @@ import org.objectweb.asm.Type;
 public final class Transformer implements ClassFileTransformer {
     private final Instrumentation instrumentation;
     private final HookTable hooks;
+    private final ClassCache cache;
     private final Map<String, String> failures = new ConcurrentHashMap<>();
     /** The classes that have been looked at, so that each later look is quick. */
     private final Set<Class<?>> checked = Collections.newSetFromMap(new WeakHashMap<>());
 
-    public Transformer(Instrumentation instrumentation, HookTable hooks) {
+    /** The classes that run as they were written while the agent is dormant. */
+    private final Set<Class<?>> restored = Collections.newSetFromMap(new WeakHashMap<>());
+
+    private volatile boolean dormant;
+
+    public Transformer(Instrumentation instrumentation, HookTable hooks, ClassCache cache) {
+        this.cache = cache;
         this.instrumentation = instrumentation;
         this.hooks = hooks;
     }
 
     /** Starts rewriting. What the rewriters need is loaded first, since a class cannot be needed to rewrite itself. */
     public void install() throws IOException {
-        for (Class<?> sample : List.of(ConcurrentHashMap.class, java.util.Hashtable.class, Thread.class)) {
+        for (Class<?> sample : List.of(java.util.Hashtable.class, Thread.class)) {
             String name = Type.getInternalName(sample);
             try (InputStream in = sample.getResourceAsStream("/" + name + ".class")) {
-                ClassRewriter.rewrite(Objects.requireNonNull(in).readAllBytes(), new ClassSites(name, null), hooks);
+                ClassCache.rehearse(Objects.requireNonNull(in).readAllBytes(), new ClassSites(name, null), hooks);
             }
         }
         Sites.of(Object.class);
         instrumentation.addTransformer(this, true);
         catchUp();
+        cache.saveNowAndAtExit();
     }
 
     /**
      * Rewrites the loaded classes that have been missed, and returns whether there were any. The JVM does not offer a
      * transformer the classes that are first loaded while it runs.
      */
-    public boolean catchUp() {
+    public synchronized boolean catchUp() {
         boolean any = false;
         while (true) {
             Class<?>[] loaded = instrumentation.getAllLoadedClasses();
@@ -64,6 +73,37 @@ public final class Transformer implements ClassFileTransformer {
             retransform(missed);
         }
         return any;
+    }
+
+    /** Lets ordinary code run at full speed, until {@link #wake}. No execution may run in between. */
+    synchronized void sleep() {
+        if (dormant) return;
+        dormant = true;
+        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+            ClassSites holder = type.isArray() || type.isHidden() ? null : Sites.of(type);
+            if (holder != null && holder.hasUncompilableMethod && !holder.rewrittenAtLoad) {
+                holder.restored = true;
+                restored.add(type);
+            }
+        }
+        retransformForDormancy();
+    }
+
+    /** Returns whether the agent was dormant. */
+    synchronized boolean wake() {
+        if (!dormant) return false;
+        dormant = false;
+        retransformForDormancy();
+        for (Class<?> type : restored) Objects.requireNonNull(Sites.of(type)).restored = false;
+        restored.clear();
+        catchUp();
+        return true;
+    }
+
+    private void retransformForDormancy() {
+        List<Class<?>> classes = new ArrayList<>(restored);
+        classes.add(Bridge.type());
+        retransform(classes);
     }
 
     private void retransform(List<Class<?>> classes) {
@@ -96,6 +136,11 @@ public final class Transformer implements ClassFileTransformer {
         return Scope.isHooked(name, loader) || ClassRewriter.patches(name, hooks);
     }
 
+    /** Whether waking will give the class its hooks. */
+    private static boolean canWait(@Nullable ClassSites holder) {
+        return holder == null || holder.restored;
+    }
+
     @Override
     public byte @Nullable [] transform(
             @Nullable ClassLoader loader,
@@ -106,11 +151,12 @@ public final class Transformer implements ClassFileTransformer {
         if (name == null) return null;
         Internals.JVM.mute();
         try {
-            if (!concerns(name, loader)) return null;
+            if (redefined == Bridge.type()) return dormant ? Bridge.dormantCode(hooks) : null;
+            if (!concerns(name, loader) || (dormant && canWait(Sites.find(name, loader)))) return null;
             ClassSites holder = Sites.register(name, loader);
             if (redefined == null) holder.rewrittenAtLoad = true;
-            return ClassRewriter.rewrite(original, holder, hooks);
-        } catch (RuntimeException | LinkageError e) {
+            return holder.jdk ? cache.rewrite(original, holder, hooks) : ClassRewriter.rewrite(original, holder, hooks);
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
             failures.put(name.replace('/', '.'), e.toString());
             return null;
         } finally {

@@ -38,6 +38,7 @@ public final class ControlledThread {
     public boolean started;
     /** Whether it only lends its identity to a pool's jobs, and has no start or end of its own. */
     public boolean isBare;
+
     public @Nullable Lender lender;
 
     /** What {@code getState} says while the thread is alive. */

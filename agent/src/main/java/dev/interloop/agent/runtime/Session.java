@@ -1,6 +1,7 @@
 package dev.interloop.agent.runtime;
 
 import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.rewrite.Dormancy;
 import dev.interloop.agent.trace.Runner;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
@@ -42,14 +43,20 @@ public final class Session implements Runner {
      */
     public static synchronized <T> T explore(Settings settings, TestBody body, Function<Session, T> search)
             throws InterruptedException {
-        return new Watchdog().watch(() -> {
-            Session session = new Session(settings, body);
-            try {
-                return search.apply(session);
-            } finally {
-                session.carriers.close();
-            }
-        });
+        Dormancy.hold();
+        try {
+            return new Watchdog().watch(() -> new Session(settings, body).host(search));
+        } finally {
+            Dormancy.release();
+        }
+    }
+
+    private <T> T host(Function<Session, T> search) {
+        try {
+            return search.apply(this);
+        } finally {
+            carriers.close();
+        }
     }
 
     /** Chooses the carrier of the sessions from now on. */
