@@ -1,12 +1,12 @@
 package dev.interloop.engine;
 
-import dev.interloop.engine.report.TestIdentity;
 import dev.interloop.agent.Agent;
 import dev.interloop.agent.runtime.Session;
 import dev.interloop.agent.runtime.TestBody;
 import dev.interloop.agent.runtime.Watchdog;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.FailureReport;
+import dev.interloop.engine.report.TestIdentity;
 import dev.interloop.engine.search.Divergence;
 import dev.interloop.engine.search.RandomSearch;
 import dev.interloop.engine.search.Search;
@@ -34,7 +34,7 @@ public final class Exploration {
         supervisor = new Supervisor(session, options);
     }
 
-        public static Outcome of(Options options, TestIdentity test, TestBody body) throws InterruptedException {
+    public static Outcome of(Options options, TestIdentity test, TestBody body) throws InterruptedException {
         return of(options, body);
     }
 

@@ -1,6 +1,7 @@
 package dev.interloop.agent.runtime;
 
 import java.util.Arrays;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The objects made in this execution. Holding them also keeps weak references to them from being cleared. */
@@ -33,6 +34,13 @@ final class Births {
     boolean contains(Object object) {
         @Nullable Object[] snapshot = objects;
         return snapshot[slot(snapshot, object)] == object;
+    }
+
+    void forEach(ObjLongConsumer<Object> action) {
+        for (int slot = 0; slot < objects.length; slot++) {
+            Object object = objects[slot];
+            if (object != null) action.accept(object, births[slot]);
+        }
     }
 
     void clear() {

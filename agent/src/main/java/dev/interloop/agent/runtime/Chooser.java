@@ -19,7 +19,9 @@ final class Chooser {
     private final List<Task> live;
 
     private final @Nullable SplittableRandom random;
+    private final @Nullable Steering steering;
     private int turn;
+
     private int stepsLeftInTurn;
     private @Nullable Task last;
     private int stepsInARow;
@@ -31,6 +33,8 @@ final class Chooser {
         this.execution = execution;
         this.schedule = schedule;
         this.live = live;
+        steering = schedule.steered() ? new Steering(execution, schedule, live) : null;
+
         random = schedule.sampled() ? new SplittableRandom(schedule.seed()) : null;
     }
 
@@ -42,6 +46,11 @@ final class Chooser {
     /** Returns nothing if the execution is over. {@code current} has just declared its step, unless it has ended. */
     @Nullable
     Task next(@Nullable Task current) {
+        if (steering != null) {
+            Task steered = steering.next(current);
+            forced = steering.forced;
+            return steered;
+        }
         forced = false;
         Task next = stepsLeftInTurn > 0 || turn < schedule.turns() ? scheduled(current) : continued(current);
         stepsInARow = next == last ? stepsInARow + 1 : 0;

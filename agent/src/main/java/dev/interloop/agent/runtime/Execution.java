@@ -7,6 +7,8 @@ import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One run of the test, from its first step until nothing can run. */
@@ -36,6 +38,9 @@ public final class Execution {
     volatile boolean abandoned;
 
     private volatile @Nullable String escape;
+
+    /** The refinements that must hold before a failure of this execution is believed. */
+    private final List<Runnable> doubts = new ArrayList<>();
 
     Execution(Session session, Schedule schedule, Thread testThread) {
         this.session = session;
@@ -105,6 +110,11 @@ public final class Execution {
     void end(Ending ending, String message, @Nullable Throwable thrown) {
         if (over) return;
         over = true;
+        if (!doubts.isEmpty() && (ending == Ending.FAILED || ending == Ending.DEADLOCK || ending == Ending.LIVELOCK)) {
+            doubts.forEach(Runnable::run);
+            trace.end(Ending.REMODELLED, "a failure must be confirmed by an exact model", null);
+            return;
+        }
         if (details != null) details.settle();
         if (ending == Ending.FINISHED || ending == Ending.DEADLOCK || ending == Ending.LIVELOCK) {
             scheduler.recordBlocked();
@@ -142,10 +152,19 @@ public final class Execution {
     /** Returns if the refinement holds. If not, adds it and ends the execution, and the search starts again. */
     public void require(String kind, @Nullable Object object) {
         if (refined(kind, object)) return;
-        // Only a new object has a name that holds in another JVM.
-        session.refinements.add(kind, object != null && heap.isNew(object) ? object : null);
+        refine(kind, object);
         end(Ending.REMODELLED, kind, null);
         throw Abort.INSTANCE;
+    }
+
+    /** For a model that allows more than the real class: if this execution fails, it requires the refinement. */
+    public void requireIfFailing(String kind, @Nullable Object object) {
+        if (!refined(kind, object)) doubts.add(() -> refine(kind, object));
+    }
+
+    private void refine(String kind, @Nullable Object object) {
+        // Only a new object has a name that holds in another JVM.
+        session.refinements.add(kind, object != null && heap.isNew(object) ? object : null);
     }
 
     /** Notes, from any thread, that an outsider has taken part. The first reason that is not empty stays. */

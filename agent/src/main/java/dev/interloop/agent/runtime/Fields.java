@@ -35,6 +35,10 @@ public final class Fields {
 
     private Fields() {}
 
+    static List<Slot> declaredBy(Class<?> type) {
+        return DECLARED.get(type);
+    }
+
     public static List<Slot> ofInstances(Class<?> type) {
         List<Slot> slots = new ArrayList<>();
         for (Class<?> each = type; each != null; each = each.getSuperclass()) {

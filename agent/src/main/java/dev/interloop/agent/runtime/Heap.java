@@ -7,6 +7,7 @@ import dev.interloop.agent.trace.Trace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The locations of the current execution, and the undo log that restores older objects after it. */
@@ -59,7 +60,9 @@ public final class Heap {
         if (locations[size] == null) locations[size] = new Location();
         Location added = locations[size++];
         added.reset(base, key, trace.addLocation(hash), births.birthOf(base));
+        if (key < 0) trace.markModelled(added.id);
         table[slot] = added;
+
         if (2 * size > table.length) grow();
         return added;
     }
@@ -90,6 +93,11 @@ public final class Heap {
     void born(Object object, long name, long birth) {
         IdentityHashes.stamp(object, name);
         births.add(object, birth);
+    }
+
+    /** Passes each object that this execution has made, with its birth, in no fixed order. */
+    void forEachNew(ObjLongConsumer<Object> action) {
+        births.forEach(action);
     }
 
     public boolean isNew(Object object) {

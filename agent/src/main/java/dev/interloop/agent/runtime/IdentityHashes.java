@@ -3,7 +3,7 @@ package dev.interloop.agent.runtime;
 import dev.interloop.agent.bridge.Internals;
 
 /** Writes an identity hash into an object's header, so that hash tables behave alike in every execution. */
-final class IdentityHashes {
+public final class IdentityHashes {
     private static final long HASH_BITS = 0x7FFF_FFFFL;
     private static final long LOCK_BITS = 0b111;
     private static final long UNLOCKED = 0b001;
@@ -28,7 +28,7 @@ final class IdentityHashes {
     }
 
     /** Does nothing if the object has a hash already. */
-    static void stamp(Object object, long bits) {
+    public static void stamp(Object object, long bits) {
         if (SHIFT != UNKNOWN) stamp(object, Math.max(1, bits & HASH_BITS), SHIFT);
     }
 

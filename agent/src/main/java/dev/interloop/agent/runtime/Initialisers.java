@@ -23,6 +23,9 @@ public final class Initialisers {
     private static final Map<String, List<Thread>> THREADS = new ConcurrentHashMap<>();
 
     private static final Set<Thread> HELD_BACK = Collections.newSetFromMap(new IdentityHashMap<>());
+    /** Threads whose code works only under control. */
+    private static final Set<Thread> CONFINED = Collections.newSetFromMap(new IdentityHashMap<>());
+
     private static long objects;
     private static @Nullable InitialiserWrites writes;
     private static @Nullable String leak;
@@ -73,6 +76,11 @@ public final class Initialisers {
         return true;
     }
 
+    /** If the thread is held back, it stays so: outside control it would only fail. */
+    public static void confine(Thread thread) {
+        CONFINED.add(thread);
+    }
+
     public static boolean isHeldBack(Thread thread) {
         return HELD_BACK.contains(thread);
     }
@@ -88,8 +96,10 @@ public final class Initialisers {
     /** Really starts the threads, for code outside control that needs them. From then on they are outsiders. */
     public static void release() {
         List<Thread> threads = new ArrayList<>(HELD_BACK);
-        HELD_BACK.clear();
-        THREADS.clear();
+        threads.removeIf(CONFINED::contains);
+        HELD_BACK.retainAll(CONFINED);
+        for (List<Thread> ofClass : THREADS.values()) ofClass.removeIf(thread -> !CONFINED.contains(thread));
+
         Thread owner = Internals.JVM.getOwner();
         Internals.JVM.setOwner(null);
         try {

@@ -99,6 +99,7 @@ public final class Task {
     public void runOn(ControlledThread thread) {
         this.thread = thread;
         thread.task = this;
+        execution.trace.setThread(id, thread.status.id);
     }
 
     /** Whether an {@code EvenMuted} hook was reached from muted code. */
@@ -124,6 +125,7 @@ public final class Task {
     public void step(Op op, int site) {
         pending.op = op;
         pending.site = site;
+        if (pending.guarded && thread != null) thread.mayBlock(this);
         execution.scheduler.step(this);
         if (watcher != null) watcher.stepped(this, op, site);
     }

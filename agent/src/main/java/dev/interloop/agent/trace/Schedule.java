@@ -1,11 +1,16 @@
 package dev.interloop.agent.trace;
 
 import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The start of an execution, as turns in which one task takes some steps, and how to go on after them. */
 public final class Schedule {
     /** In place of a turn's site: do not check it. */
     public static final int ANY_SITE = 0;
+
+    /** In place of a steered turn's task: any that has no turn of its own left. */
+    public static final long ANY_TASK = 0;
 
     private long[] tasks = new long[16];
     private int[] lengths = new int[16];
@@ -14,6 +19,7 @@ public final class Schedule {
     private boolean sampled;
     private long seed;
     private boolean detailed;
+    private @Nullable List<Departure> departures;
 
     /** The schedule that repeats every executed step of a trace, and checks each. */
     public static Schedule of(Trace trace) {
@@ -28,6 +34,7 @@ public final class Schedule {
         turns = 0;
         sampled = false;
         detailed = false;
+        departures = null;
     }
 
     /** Lets the named task take {@code length} steps, the first of which must be at {@code site}. */
@@ -51,6 +58,22 @@ public final class Schedule {
     /** Asks for step and task details, which are slow to gather. */
     public void requestDetails() {
         detailed = true;
+    }
+
+    /**
+     * Makes the execution take these departures from the usual order, and record its {@link Course}. The turns become
+     * preferences: one whose task cannot run waits until it can, and its site is not checked.
+     */
+    public void steer(List<Departure> departures) {
+        this.departures = departures;
+    }
+
+    public boolean steered() {
+        return departures != null;
+    }
+
+    public List<Departure> departures() {
+        return departures == null ? List.of() : departures;
     }
 
     public int turns() {

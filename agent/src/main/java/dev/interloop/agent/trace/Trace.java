@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,7 @@ public final class Trace {
     private long[] taskNames = new long[16];
     private int[] taskOrigins = new int[16];
     private int[] taskLoops = new int[16];
+    private int[] taskThreads = new int[16];
     private int tasks;
 
     private long[] loopNames = new long[4];
@@ -34,6 +36,7 @@ public final class Trace {
     private int loops;
 
     private int[] locationNames = new int[64];
+    private final BitSet modelled = new BitSet();
     private int locations;
 
     private final List<StepDetail> stepDetails = new ArrayList<>();
@@ -43,11 +46,15 @@ public final class Trace {
     private String message = "";
     private @Nullable Throwable thrown;
     private @Nullable String gap;
+    private @Nullable Course course;
 
     public void clear() {
         accesses.clear();
         forced.clear();
         orderObserved.clear();
+        modelled.clear();
+        course = null;
+
         stepDetails.clear();
         taskDetails.clear();
         steps = executedSteps = tasks = loops = locations = 0;
@@ -88,7 +95,10 @@ public final class Trace {
             taskNames = Arrays.copyOf(taskNames, 2 * tasks);
             taskOrigins = Arrays.copyOf(taskOrigins, 2 * tasks);
             taskLoops = Arrays.copyOf(taskLoops, 2 * tasks);
+            taskThreads = Arrays.copyOf(taskThreads, 2 * tasks);
         }
+        taskThreads[tasks] = NONE;
+
         taskNames[tasks] = name;
         taskOrigins[tasks] = origin;
         taskLoops[tasks] = loop;
@@ -123,6 +133,33 @@ public final class Trace {
     /** Says why this trace may lack behaviour, which rules the verdict "complete" out. */
     public void noteGap(String reason) {
         if (gap == null) gap = reason;
+    }
+
+    public void setThread(int task, int thread) {
+        taskThreads[task] = thread;
+    }
+
+    public void markModelled(int location) {
+        modelled.set(location);
+    }
+
+    public void setCourse(Course course) {
+        this.course = course;
+    }
+
+    /** A number that the tasks of one thread share, or {@link #NONE} if the task has not run on any. */
+    public int thread(int task) {
+        return taskThreads[task];
+    }
+
+    /** Whether a location is a model's state, as opposed to a field or an element. */
+    public boolean modelled(int location) {
+        return modelled.get(location);
+    }
+
+    /** Only a steered execution has one. */
+    public Course course() {
+        return Objects.requireNonNull(course, "the execution was not steered");
     }
 
     public Accesses accesses() {
