@@ -72,7 +72,7 @@ public final class BusyWait {
         int next = slot(++state.turns);
         if (next >= state.starts.length) state.starts = Arrays.copyOf(state.starts, 2 * next);
         state.starts[next] = hash;
-        state.starts[next + 1] = task.execution.trace.steps();
+        state.starts[next + 1] = Fusion.nextStep(task);
         state.starts[next + 2] = task.birthMark();
         return state.turns;
     }

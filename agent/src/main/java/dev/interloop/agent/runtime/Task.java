@@ -67,6 +67,9 @@ public final class Task {
     @Nullable
     BusyWait busyWait;
 
+    @Nullable
+    Fusion fusion;
+
     int priority;
     int children;
     private int objects;
@@ -145,7 +148,8 @@ public final class Task {
         if (cell.lastUser != this) execution.scheduler.noteMeeting(cell, site);
         cell.lastUser = this;
         cell.lastSite = site;
-        access(cell, mode).step(op, site.id);
+        if (fusion != null && fusion.covers(site)) fusion.access(this, cell, mode);
+        else access(cell, mode).step(op, site.id);
         if (mode != Mode.READ) execution.recorder.beforeWrite(cell);
     }
 
