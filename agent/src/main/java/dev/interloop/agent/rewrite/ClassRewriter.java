@@ -69,6 +69,7 @@ final class ClassRewriter {
             rewrite(new MethodSites(type, holder, method, hooks));
             if (hooked && (method.access & Opcodes.ACC_SYNCHRONIZED) != 0) holder.hasUncompilableMethod = true;
         }
+        if (hooked && !holder.jdk) AndroidRewriter.rewrite(type, hooks);
         // Keeping the constant pool's order makes the JVM's merging of old and new pools quick.
         ClassWriter writer = new ClassWriter(reader, ClassWriter.COMPUTE_MAXS);
         type.accept(writer);
