@@ -1,0 +1,49 @@
+package dev.interloop.agent.model.android;
+
+import dev.interloop.agent.runtime.Task;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a Handler was constructed with.
+ *
+ * @param callback its {@code Handler.Callback}
+ */
+record HandlerPeer(
+        Object handler, LooperPeer looper, @Nullable Object callback, boolean asynchronous) {
+    static HandlerPeer of(Task task, Platform platform, Object handler) {
+        if (Peers.find(task, handler) instanceof HandlerPeer peer) return peer;
+        Object original = spiedOn(handler);
+        if (original != null && Peers.find(task, original) instanceof HandlerPeer peer) {
+            return new HandlerPeer(handler, peer.looper, peer.callback, peer.asynchronous);
+        }
+        return new HandlerPeer(handler, Peers.guessLooper(task, platform, handler), null, false);
+    }
+
+    /** A Handler that no constructor of the program's makes. */
+    static Object create(Task task, LooperPeer looper, @Nullable Object callback, boolean asynchronous) {
+        Object handler = Peers.create(task, looper.platform.handlerType);
+        Peers.attach(task, handler, new HandlerPeer(handler, looper, callback, asynchronous));
+        return handler;
+    }
+
+    /** The object that a Mockito spy is a copy of. Only fields are copied, and a Handler's state is in none. */
+    private static @Nullable Object spiedOn(Object spy) {
+        try {
+            Object found = Class.forName(
+                            "org.mockito.Mockito", true, spy.getClass().getClassLoader())
+                    .getMethod("mockingDetails", Object.class)
+                    .invoke(null, spy);
+            for (String getter : List.of("getMockCreationSettings", "getSpiedInstance")) {
+                found = found.getClass().getMethod(getter).invoke(found);
+            }
+            return found;
+        } catch (ReflectiveOperationException notASpy) {
+            return null;
+        }
+    }
+
+    boolean overrides(Platform.Virtual method) {
+        return looper.platform.overrides(handler, method);
+    }
+}
