@@ -1,6 +1,7 @@
 package dev.interloop.agent.model;
 
 import dev.interloop.agent.bridge.Bridge;
+import dev.interloop.agent.bridge.Hook;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Redirect;
 import dev.interloop.agent.runtime.Aspect;
@@ -25,6 +26,12 @@ public final class Time {
     @Redirect("java/lang/System.nanoTime()J")
     public static long nanoTime(Task task) {
         return Clock.NANO_ORIGIN + task.execution.clock.read(task);
+    }
+
+    /** Follows {@code nanoTime} where the JDK counts a time-out down. */
+    @Hook
+    public static long timeOutClock(Task task, long realNanos) {
+        return Clock.NANO_ORIGIN + task.execution.clock.readForTimeOut(task);
     }
 
     @Redirect("java/lang/System.currentTimeMillis()J")

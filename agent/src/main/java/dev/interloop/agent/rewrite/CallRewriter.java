@@ -63,6 +63,7 @@ public final class CallRewriter {
         "sun/util/",
     };
 
+    private static final String[] ENGINES = {"java/security/MessageDigest", "java/security/Signature"};
     private static final String[] FILES = {"java/io/File", "java/io/RandomAccessFile", "java/nio/file/Files"};
     private static final String[] READERS = {
         "<init>",
@@ -95,7 +96,7 @@ public final class CallRewriter {
     }
 
     public static boolean isInert(String type) {
-        return Scope.startsWithAny(type, INERT);
+        return Scope.startsWithAny(type, INERT) && !Scope.startsWithAny(type, ENGINES);
     }
 
     static boolean isNativeClone(MethodInsnNode call) {
@@ -168,7 +169,7 @@ public final class CallRewriter {
             case "java/lang/Object" -> call.name.equals("toString");
             case "java/lang/String" -> false;
             case "java/util/Iterator", "java/util/Enumeration", "java/io/Writer" -> true;
-            default -> unhooked && !Scope.startsWithAny(call.owner, INERT);
+            default -> unhooked && !isInert(call.owner);
         };
     }
 

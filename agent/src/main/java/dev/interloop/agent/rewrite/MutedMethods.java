@@ -4,6 +4,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
@@ -14,11 +17,38 @@ final class MutedMethods {
     private static final String[] ALL = {""};
     private static final Map<String, String[]> PREFIXES = new HashMap<>();
 
+    /**
+     * Services that keep their own state in collections, often under a monitor. No task may pause while it really
+     * holds one, so each of their methods that locks, or that uses a collection, is muted.
+     */
+    private static final String[] SERVICES = {
+        "com/sun/beans/",
+        "com/sun/jmx/mbeanserver/Introspector",
+        "com/sun/jmx/mbeanserver/MBeanIntrospector",
+        "com/sun/jmx/mbeanserver/MXBean",
+        "com/sun/jmx/mbeanserver/DefaultMXBeanMappingFactory",
+        "java/beans/Introspector",
+        "java/beans/ThreadGroupContext",
+        "java/io/FileCleanable",
+        "java/io/FileDescriptor",
+        "java/lang/management/",
+        "java/net/InetAddress",
+        "java/security/Security",
+        "java/util/prefs/",
+        "java/util/zip/ZipFile",
+        "javax/crypto/JceSecurity",
+        "jdk/nio/zipfs/",
+        "sun/management/",
+        "sun/net/www/protocol/jar/",
+        "sun/security/",
+    };
+
     static {
         mute("java/lang/ClassLoader", "loadClass", "getResource", "defineClass", "findNative", "definePackage");
         mute("java/lang/Class", "forName", "getDeclared", "getMethod", "getField", "getConstructor", "getResource");
         mute("java/lang/Class", "annotationData", "enumConstantDirectory", "getEnumConstantsShared", "getGeneric");
         mute("java/lang/Class", "getTypeParameters", "getRecordComponents", "getEnclosing", "getPackage");
+        mute("java/lang/Runtime", "load");
         mute("java/lang/ClassValue", "get", "remove");
         mute("java/lang/Module", "implIsExportedOrOpen", "canRead", "implAdd");
         mute("java/lang/Throwable", "printStackTrace", "getOurStackTrace");
@@ -46,7 +76,9 @@ final class MutedMethods {
         mute("jdk/internal/vm/SharedThreadContainer", "create", "close");
         mute("jdk/internal/ref/CleanerImpl$PhantomCleanableRef", "performCleanup");
         mute("java/io/PrintStream", ALL);
-        mute("java/io/ObjectStreamClass", "lookup");
+        mute("java/io/ObjectStreamClass", "lookup", "getClassDataLayout", "getReflector", "getSerialVersionUID");
+        mute("java/net/URL", "getURLStreamHandler");
+        mute("java/util/jar/JarFile", "getManifest", "getInputStream", "getEntry", "getJarEntry");
         mute("java/io/DeleteOnExitHook", ALL);
         mute("java/nio/charset/Charset", "lookup", "availableCharsets", "defaultCharset");
         mute("java/security/Provider", "getService");
@@ -91,7 +123,7 @@ final class MutedMethods {
     }
 
     static boolean anyIn(String owner) {
-        return PREFIXES.containsKey(owner);
+        return PREFIXES.containsKey(owner) || Scope.startsWithAny(owner, SERVICES);
     }
 
     static boolean includes(String owner, MethodNode method) {
@@ -99,6 +131,15 @@ final class MutedMethods {
         if (method.name.equals("<clinit>") || method.name.equals("$jacocoInit")) return true;
         if (method.name.equals("loadClass") && method.desc.equals("(Ljava/lang/String;)Ljava/lang/Class;")) return true;
         String[] prefixes = PREFIXES.get(owner);
-        return prefixes != null && Scope.startsWithAny(method.name, prefixes);
+        if (prefixes != null && Scope.startsWithAny(method.name, prefixes)) return true;
+        return Scope.startsWithAny(owner, SERVICES) && mayReachHooks(method);
+    }
+
+    private static boolean mayReachHooks(MethodNode method) {
+        for (AbstractInsnNode instruction : method.instructions) {
+            if (instruction.getOpcode() == Opcodes.MONITORENTER) return true;
+            if (instruction instanceof MethodInsnNode call && Scope.isHooked(call.owner, null)) return true;
+        }
+        return (method.access & Opcodes.ACC_SYNCHRONIZED) != 0;
     }
 }

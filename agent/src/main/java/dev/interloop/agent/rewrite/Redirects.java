@@ -22,6 +22,10 @@ final class Redirects {
 
     /** Returns whether the instruction has been dealt with. */
     boolean visit(AbstractInsnNode instruction) {
+        if (instruction instanceof MethodInsnNode call && countsTimeOutDown(call)) {
+            sites.after(call, sites.hooks.call("timeOutClock"));
+            return true;
+        }
         if (instruction instanceof MethodInsnNode call) {
             MethodInsnNode stub = stubFor(call.owner, call.name, call.desc, call.getOpcode() == Opcodes.INVOKESTATIC);
             if (stub != null) sites.method.instructions.set(call, stub);
@@ -36,6 +40,15 @@ final class Redirects {
             sites.after(read, new TypeInsnNode(Opcodes.CHECKCAST, type.getInternalName()));
         sites.after(read, hooks.get(0).call());
         return true;
+    }
+
+    /** In {@code java.util.concurrent}, only the schedulers compare a reading with another thread's. */
+    private boolean countsTimeOutDown(MethodInsnNode call) {
+        String name = sites.type.name;
+        return call.name.equals("nanoTime")
+                && call.owner.equals("java/lang/System")
+                && name.startsWith("java/util/concurrent/")
+                && !name.contains("Schedule");
     }
 
     private void redirectMethodReference(InvokeDynamicInsnNode call) {

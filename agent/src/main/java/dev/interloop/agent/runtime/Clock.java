@@ -52,12 +52,24 @@ public final class Clock {
     /** Takes a step that reads the time. */
     public long read(Task reader) {
         reader.access(location, Mode.READ).step(Op.READ_CLOCK);
-        return now;
+        return now - Stalls.hiddenFrom(reader);
+    }
+
+    /**
+     * Like {@link #read}, for the JDK's own count-down of a time-out. Only the task's timed waits move this time, so
+     * that a timer which comes due early cannot make the time-out expire.
+     */
+    public long readForTimeOut(Task reader) {
+        if (execution.settings.timeoutsRace()) return read(reader);
+        reader.step(Op.READ_CLOCK);
+        return reader.timeWaited;
     }
 
     /** Sets a timer as part of the step just taken, which must have read the clock and set or cancelled no other. */
     public void set(Timer timer) {
         timer.sequence = ++sequence;
+        timer.delay = timer.due - now;
+        timer.races = timer.races && Stalls.mayRace(execution, timer);
         timer.pending = true;
         timers.add(timer);
         execution.recorder.change(location, Mode.READ, timer.rank(), timer.weight());
@@ -112,6 +124,7 @@ public final class Clock {
     private void tick() {
         ticks++;
         long rank = timers.first().rank();
+        Stalls.noteJump(execution, timers.first(), timers.first().due - now);
         now = Math.max(now, timers.first().due);
         if (execution.details != null) execution.details.annotate(this);
         while (!timers.isEmpty() && timers.first().rank() == rank) {

@@ -30,6 +30,8 @@ public final class Execution {
     final Task testTask;
     final @Nullable Details details;
 
+    final boolean hidesStalls;
+
     boolean over;
     boolean testFinished;
     /** Set by the watchdog: the reason to stop at the next step. */
@@ -48,6 +50,7 @@ public final class Execution {
         trace = session.trace;
         heap = session.heap;
         recorder = session.recorder;
+        hidesStalls = schedule.hidesStalls();
         details = schedule.detailed() ? new Details(trace, heap) : null;
         scheduler = new Scheduler(this, schedule);
         rest = new Rest(this);
@@ -92,6 +95,10 @@ public final class Execution {
         if (over) throw Abort.INSTANCE;
     }
 
+    public ControlledThread testThread() {
+        return testTask.thread();
+    }
+
     public boolean isOver() {
         return over;
     }
@@ -110,7 +117,7 @@ public final class Execution {
     void end(Ending ending, String message, @Nullable Throwable thrown) {
         if (over) return;
         over = true;
-        if (!doubts.isEmpty() && (ending == Ending.FAILED || ending == Ending.DEADLOCK || ending == Ending.LIVELOCK)) {
+        if (!doubts.isEmpty() && ending.isFailure()) {
             doubts.forEach(Runnable::run);
             trace.end(Ending.REMODELLED, "a failure must be confirmed by an exact model", null);
             return;
@@ -178,17 +185,22 @@ public final class Execution {
 
     /** Sums up, once every task has unwound. */
     void close() {
-        String reason = escape;
         if (details != null) details.finish();
-        // A leak makes the next execution diverge, and the search then starts again as for any cache that has warmed
-        // up.
-        if (reason == null && trace.ending() != Ending.DIVERGED) reason = Initialisers.leakIn(this);
-        if (reason == null) return;
-        if (reason.isEmpty()) reason = "a thread that the test did not start used the test's objects";
-        trace.noteGap(reason);
-        // What went wrong may be the outsider's doing, or the lack of it.
-        if (trace.ending() != Ending.FINISHED && trace.ending() != Ending.REMODELLED) {
-            trace.end(Ending.ESCAPED, reason, trace.thrown());
+        Ending ending = trace.ending();
+        String outsider = escape;
+        if (outsider != null) {
+            if (outsider.isEmpty()) outsider = "a thread that the test did not start used the test's objects";
+            trace.noteGap(outsider);
+            // What went wrong may be the outsider's doing, or the lack of it.
+            if (ending != Ending.FINISHED && ending != Ending.REMODELLED)
+                trace.end(Ending.ESCAPED, outsider, trace.thrown());
+            return;
+        }
+        String leak = Initialisers.leakIn(this);
+        if (leak == null) return;
+        trace.noteGap(leak);
+        if (Initialisers.leakIsSuspect(ending == Ending.FINISHED) && ending.isFailure()) {
+            trace.end(Ending.ESCAPED, leak, trace.thrown());
         }
     }
 }

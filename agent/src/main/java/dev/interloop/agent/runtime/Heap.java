@@ -19,6 +19,7 @@ public final class Heap {
 
     private final Trace trace;
     private final Births births = new Births();
+    private final JdkArrays jdkArrays = new JdkArrays();
     /** By number; those beyond {@code size} wait to be reused. */
     private Location[] locations = new Location[INITIAL_SLOTS];
 
@@ -118,7 +119,7 @@ public final class Heap {
 
     /** Call before memory is written. */
     public void save(Location cell) {
-        if (cell.saved || cell.born != Location.OLD || cell.base == NATIVE_MEMORY) return;
+        if (cell.saved || cell.born != Location.OLD || cell.base == NATIVE_MEMORY || jdkArrays.includes(cell)) return;
         cell.saved = true;
         if (cell.type == ValueType.REFERENCE) cell.savedReference = Internals.JVM.getReference(cell.base, cell.key);
         else cell.savedBits = cell.type.load(cell.base, cell.key);

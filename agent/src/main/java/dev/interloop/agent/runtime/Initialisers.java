@@ -30,6 +30,8 @@ public final class Initialisers {
     private static @Nullable InitialiserWrites writes;
     private static @Nullable String leak;
     private static int leakedIn;
+    private static boolean leakIsNew;
+    private static boolean leakIsHarmless;
 
     private Initialisers() {}
 
@@ -48,6 +50,8 @@ public final class Initialisers {
     }
 
     static void leaked(Execution execution, String reason) {
+        leakIsNew |= leakIn(execution) == null || leakIsHarmless;
+        leakIsHarmless = false;
         leak = reason;
         leakedIn = execution.session.number;
     }
@@ -55,6 +59,17 @@ public final class Initialisers {
     /** Why this test's executions no longer start from a clean state, if they do not. */
     static @Nullable String leakIn(Execution execution) {
         return leakedIn == execution.session.number ? leak : null;
+    }
+
+    /**
+     * Call as an execution that has a leak ends. Returns whether the leak may be why it failed: it began in the state
+     * that the leak left, and no execution that did so has passed.
+     */
+    static boolean leakIsSuspect(boolean passed) {
+        boolean beganClean = leakIsNew;
+        leakIsNew = false;
+        leakIsHarmless |= passed && !beganClean;
+        return !beganClean && !leakIsHarmless;
     }
 
     public static boolean running() {

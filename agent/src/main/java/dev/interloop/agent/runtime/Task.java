@@ -70,6 +70,15 @@ public final class Task {
     @Nullable
     Fusion fusion;
 
+    /** How far the clock has moved during the task's timed waits. */
+    long timeWaited;
+
+    /** How far early timers have moved the clock while this task, or those that led to it, stood still. */
+    long stalled;
+
+    /** The delay of the longest of those timers. */
+    long stalledBy;
+
     int priority;
     int children;
     private int objects;
@@ -161,6 +170,8 @@ public final class Task {
     public Task spawn(long childName, @Nullable Loop target, Body body) {
         Task child = execution.scheduler.add(childName, execution.trace.steps() - 1, target, body);
         child.earlyTimers = earlyTimers;
+        child.stalled = stalled;
+        child.stalledBy = stalledBy;
         return child;
     }
 

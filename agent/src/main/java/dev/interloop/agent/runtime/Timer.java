@@ -6,12 +6,13 @@ import java.util.function.Consumer;
 public final class Timer implements Comparable<Timer> {
     final long due;
     /** Whether it may come due while other tasks can still run. */
-    final boolean races;
+    boolean races;
     /** Timers of one group, such as one loop's, come due in the order set. Those of different groups commute. */
     final int group;
 
     final Consumer<Task> action;
     long sequence;
+    long delay;
     boolean pending;
 
     /** The action runs as part of the clock's step, and is given the clock's task. */

@@ -132,6 +132,7 @@ public final class Wait {
 
         void cancel(Task task) {
             task.execution.clock.cancel(timer);
+            task.timeWaited += task.execution.clock.now() - (timer.due - timer.delay);
         }
     }
 }

@@ -14,5 +14,10 @@ public enum Ending {
     /** Something outside control took part, and the execution could not go on. */
     ESCAPED,
     /** The runner cannot do its job; the trace's message has cause and remedy. */
-    ERROR
+    ERROR;
+
+    /** Whether the program is at fault. */
+    public boolean isFailure() {
+        return this == FAILED || this == DEADLOCK || this == LIVELOCK;
+    }
 }

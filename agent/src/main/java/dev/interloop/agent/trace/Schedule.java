@@ -19,6 +19,7 @@ public final class Schedule {
     private boolean sampled;
     private long seed;
     private boolean detailed;
+    private boolean hidesStalls;
     private @Nullable List<Departure> departures;
 
     /** The schedule that repeats every executed step of a trace, and checks each. */
@@ -34,6 +35,7 @@ public final class Schedule {
         turns = 0;
         sampled = false;
         detailed = false;
+        hidesStalls = false;
         departures = null;
     }
 
@@ -74,6 +76,15 @@ public final class Schedule {
 
     public List<Departure> departures() {
         return departures == null ? List.of() : departures;
+    }
+
+    /** Whether a task that stood still while a long timer came due early reads the clock as if it had not. */
+    public void hideStalls(boolean hide) {
+        hidesStalls = hide;
+    }
+
+    public boolean hidesStalls() {
+        return hidesStalls;
     }
 
     public int turns() {

@@ -46,6 +46,7 @@ public final class Trace {
     private String message = "";
     private @Nullable Throwable thrown;
     private @Nullable String gap;
+    private long measuredStall;
     private @Nullable Course course;
 
     public void clear() {
@@ -60,6 +61,7 @@ public final class Trace {
         steps = executedSteps = tasks = loops = locations = 0;
         end(Ending.FINISHED, "", null);
         gap = null;
+        measuredStall = 0;
     }
 
     /** Adds an executed step; its accesses follow through {@link #accesses()}. */
@@ -160,6 +162,16 @@ public final class Trace {
     /** Only a steered execution has one. */
     public Course course() {
         return Objects.requireNonNull(course, "the execution was not steered");
+    }
+
+    /** Says that a task read the clock after it had stood still while a timer with this delay came due early. */
+    public void noteMeasuredStall(long delay) {
+        measuredStall = Math.max(measuredStall, delay);
+    }
+
+    /** The longest such delay, or zero. */
+    public long measuredStall() {
+        return measuredStall;
     }
 
     public Accesses accesses() {
