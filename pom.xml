@@ -24,6 +24,14 @@
     <module>samples</module>
   </modules>
 
+  <profiles>
+    <profile>
+      <!-- A module of its own, so that no other build downloads Lincheck or has it on a class path. -->
+      <id>benchmark</id>
+      <modules><module>samples/benchmark</module></modules>
+    </profile>
+  </profiles>
+
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
