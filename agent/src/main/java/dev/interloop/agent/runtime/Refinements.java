@@ -2,6 +2,7 @@ package dev.interloop.agent.runtime;
 
 import dev.interloop.agent.trace.Hashing;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -15,12 +16,18 @@ public final class Refinements {
     /** After this many objects of one kind, all of that kind are refined, so that the restarts end. */
     private static final int MAX_OBJECTS_PER_KIND = 3;
 
-    private final Set<Long> keys = new TreeSet<>();
+    private final Set<Integer> keys = new TreeSet<>();
     private final Map<String, Integer> objectsPerKind = new HashMap<>();
 
-    /** Numbers that mean the same in another JVM. */
-    public Set<Long> keys() {
-        return keys;
+    /** Numbers that mean the same in another JVM. Replay tokens hold them, so a kind's text cannot change. */
+    public List<Integer> keys() {
+        return List.copyOf(keys);
+    }
+
+    /** Makes exactly these refinements hold from the next execution on. */
+    public void restore(List<Integer> earlier) {
+        keys.clear();
+        keys.addAll(earlier);
     }
 
     boolean has(String kind, @Nullable Object object) {
@@ -32,7 +39,7 @@ public final class Refinements {
         keys.add(key(kind, few ? object : null));
     }
 
-    private static long key(String kind, @Nullable Object object) {
-        return Hashing.mix(kind.hashCode(), System.identityHashCode(object));
+    private static int key(String kind, @Nullable Object object) {
+        return (int) Hashing.mix(kind.hashCode(), System.identityHashCode(object));
     }
 }

@@ -10,7 +10,11 @@ import java.util.Map;
 /** Finds the program's frames among those of the agent, the JDK and the tools. */
 public final class Stacks {
     private static final StackWalker WALKER = StackWalker.getInstance();
+    private static final StackWalker CLASS_WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
     private static final int CALL_SITE_FRAMES = 3;
+
+    /** What the JDK is to a Java program. */
+    private static final String[] ANDROID = {"android/os/", "android/util/Log"};
 
     private Stacks() {}
 
@@ -21,7 +25,14 @@ public final class Stacks {
     /** Whether a class is the user's or a library's. */
     public static boolean isProgram(String className) {
         String name = internal(className);
-        return !Scope.isJdkName(name) && !Scope.isTool(name);
+        return !Scope.isJdkName(name) && !Scope.isTool(name) && !Scope.startsWithAny(name, ANDROID);
+    }
+
+    /** The program's classes that have a frame on the calling thread. */
+    static List<Class<?>> programClasses() {
+        return CLASS_WALKER.walk(frames -> frames.<Class<?>>map(StackWalker.StackFrame::getDeclaringClass)
+                .filter(type -> isProgram(type.getName()))
+                .toList());
     }
 
     /** The frames of the calling thread that are not the agent's, innermost first. */

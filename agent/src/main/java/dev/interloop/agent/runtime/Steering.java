@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * tokens hold only the departures from the usual order, so that order cannot change, whatever a search may prefer.
  */
 final class Steering {
-    private static final int FAIR_SHARE = 1_000;
+    /** A task gives way after this many steps in a row, or a spin could starve what it waits for. */
+    private static final int FAIR_SHARE = 10_000;
 
     /** Whether the step just chosen is taken against its guards. */
     boolean forced;
@@ -29,6 +30,7 @@ final class Steering {
     private int landmarksPassed;
     private int lastDeparture;
     private int stepsInARow;
+    private long share = FAIR_SHARE;
 
     Steering(Execution execution, Schedule schedule, List<Task> live) {
         this.execution = execution;
@@ -51,6 +53,8 @@ final class Steering {
         if (next == null) return null;
         if (next != usual) noteDeparture(next, usual == current);
         wishes.stepped(next);
+        // Going on beyond its share costs a departure, so a long turn must not have to ask often.
+        share = next != current ? FAIR_SHARE : next == usual ? share : 4 * share;
         stepsInARow = next == current ? stepsInARow + 1 : 0;
         return next;
     }
@@ -59,7 +63,7 @@ final class Steering {
     private @Nullable Task usual(@Nullable Task current) {
         Task clock = execution.clock.task;
         if (current != null && enabled(current)) {
-            if (stepsInARow < FAIR_SHARE) return current;
+            if (stepsInARow < share) return current;
             Task other = firstEnabledAfter(current.id);
             if (other == null) other = firstEnabledAfter(Trace.NONE);
             return other == current && enabled(clock) ? clock : other;

@@ -1,40 +1,54 @@
 package dev.interloop.engine.report;
 
-import dev.interloop.agent.runtime.Stacks;
-import dev.interloop.agent.trace.Runner;
-import dev.interloop.agent.trace.Schedule;
-import dev.interloop.agent.trace.StepDetail;
-import dev.interloop.agent.trace.TaskDetail;
-import dev.interloop.agent.trace.Trace;
-import java.util.Locale;
+import dev.interloop.engine.report.render.Lines;
+import dev.interloop.engine.report.render.Picture;
+import dev.interloop.engine.report.render.TextReport;
+import dev.interloop.engine.report.replay.Token;
+import dev.interloop.engine.report.story.Finding;
+import dev.interloop.engine.report.story.Story;
+import dev.interloop.engine.report.story.UserCode;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The text that explains a failing execution: what went wrong, and the steps that led to it. */
-public final class FailureReport {
-    private static final int LAST_STEPS = 60;
+/**
+ * What a failure leaves behind.
+ *
+ * @param text at most 57 lines
+ * @param token replays the execution that the text describes
+ * @param picture nothing if the file could not be written
+ */
+public record FailureReport(
+        String text, String token, @Nullable Path picture) {
+    private static final int MAX_COLUMNS = 120;
 
-    private FailureReport() {}
-
-    /** Runs the execution again, to gather its details. */
-    public static String of(Runner runner, Trace failing) {
-        StringBuilder text = new StringBuilder(
-                failing.thrown() == null ? failing.message() : failing.thrown().toString());
-        Schedule schedule = Schedule.of(failing);
-        schedule.requestDetails();
-        Trace trace = runner.run(schedule);
-        for (int step = Math.max(0, trace.steps() - LAST_STEPS); step < trace.steps(); step++) {
-            TaskDetail task = trace.taskDetails().get(trace.task(step));
-            StepDetail detail = trace.stepDetails().get(step);
-            String line = detail.stack().stream()
-                    .filter(frame -> Stacks.isProgram(frame.getClassName()))
-                    .findFirst()
-                    .map(frame -> "(" + frame.getFileName() + ":" + frame.getLineNumber() + ")")
-                    .orElse("");
-            String blocked = step < trace.executedSteps() ? "" : "blocked in ";
-            String op = trace.op(step).name().toLowerCase(Locale.ROOT);
-            text.append("\n  ")
-                    .append(String.join(
-                            " ", task.thread(), task.handler(), blocked + op, detail.subject(), detail.value(), line));
+    /** Writes the picture too. */
+    public static FailureReport of(TestIdentity test, String verdict, Finding finding, String token) {
+        Story story = new Story(finding, new UserCode(test.type()));
+        ResultFiles files = new ResultFiles(test);
+        Path picture = files.picture();
+        String pointer;
+        try {
+            files.write(picture, Picture.of(story, test.name(), verdict, Token.OPTION + token));
+            pointer = pointerTo(picture);
+        } catch (IOException e) {
+            pointer = Lines.clip("The picture could not be written: " + e);
+            picture = null;
         }
-        return text.toString();
+        // A token that is broken across lines could not be copied.
+        return new FailureReport(
+                TextReport.of(story, List.of("Replay:  " + Token.OPTION + token, pointer)), token, picture);
+    }
+
+    /** A link if there is room for one, and else the path from the working directory. */
+    private static String pointerTo(Path picture) {
+        String link = "Picture: " + picture.toUri();
+        if (link.length() <= MAX_COLUMNS) return link;
+        Path working = Path.of("").toAbsolutePath();
+        Path shortest = picture.startsWith(working)
+                ? working.relativize(picture)
+                : picture.subpath(Math.max(0, picture.getNameCount() - 3), picture.getNameCount());
+        return Lines.clip("Picture: " + shortest);
     }
 }

@@ -1,5 +1,9 @@
 package dev.interloop.engine.report;
 
+import dev.interloop.engine.report.steps.Digest;
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+
 /**
  * Which test is explored.
  *
@@ -7,4 +11,24 @@ package dev.interloop.engine.report;
  * @param name what the summary line calls the test, such as {@code ScreenTest#closes}
  * @param id tells the test from all others in any JVM, and so each invocation of a template: JUnit's unique id
  */
-public record TestIdentity(Class<?> type, String name, String id) {}
+public record TestIdentity(Class<?> type, String name, String id) {
+    private static final int MAX_STEM = 60;
+    private static final int HASH_BYTES = 6;
+
+    /** What a token knows its test by. */
+    public int hash() {
+        return ByteBuffer.wrap(digest()).getInt();
+    }
+
+    /** A name that is safe on any file system. The hash keeps tests apart whose names are cut or cleaned alike. */
+    String fileStem() {
+        String stem = name.replaceAll("[^A-Za-z0-9_]+", "-").replaceAll("^-|-$", "");
+        return (stem.isEmpty() ? "test" : stem.substring(0, Math.min(stem.length(), MAX_STEM))) + "-"
+                + HexFormat.of().formatHex(digest(), 0, HASH_BYTES);
+    }
+
+    /** A suite puts its own segments before the test's, which is the same test with and without them. */
+    private byte[] digest() {
+        return Digest.of(id.substring(Math.max(0, id.lastIndexOf("[engine:"))));
+    }
+}

@@ -1,0 +1,108 @@
+package dev.interloop.engine;
+
+import dev.interloop.agent.runtime.Session;
+import dev.interloop.agent.runtime.Settings;
+import dev.interloop.agent.trace.Ending;
+import dev.interloop.agent.trace.Schedule;
+import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.report.FailureReport;
+import dev.interloop.engine.report.ProgramOutput;
+import dev.interloop.engine.report.TestIdentity;
+import dev.interloop.engine.report.cause.Cause;
+import dev.interloop.engine.report.cause.CauseFinder;
+import dev.interloop.engine.report.cause.Shrinker;
+import dev.interloop.engine.report.cause.Symptom;
+import dev.interloop.engine.report.races.RaceLog;
+import dev.interloop.engine.report.races.RaceNote;
+import dev.interloop.engine.report.render.Lines;
+import dev.interloop.engine.report.render.TextReport;
+import dev.interloop.engine.report.replay.Token;
+import dev.interloop.engine.report.steps.Throwables;
+import dev.interloop.engine.report.steps.Traces;
+import dev.interloop.engine.report.story.Finding;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Turns the first failure of a search into a report: shrinks it, finds its cause, and runs it once more for detail. */
+final class Investigation {
+    private final TestIdentity test;
+    private final Settings settings;
+    private final Session session;
+    private final Judge judge;
+    private final ProgramOutput output;
+    private final List<Integer> refinements;
+
+    Investigation(TestIdentity test, Settings settings, Session session, Judge judge, ProgramOutput output) {
+        this.test = test;
+        this.settings = settings;
+        this.session = session;
+        this.judge = judge;
+        this.output = output;
+        refinements = session.refinements().keys();
+    }
+
+    /** What can be said without running anything. */
+    static Outcome bare(Trace failing, long executions, double seconds, String why) {
+        Throwable thrown = failing.thrown();
+        String what = thrown != null ? Throwables.text(thrown) : failing.message();
+        List<String> lines = new ArrayList<>(TextReport.throwables(List.of(what.isEmpty() ? "a data race" : what)));
+        lines.addAll(Lines.wrap("There are no steps and no replay token, because " + why + ".", 3));
+        return new Outcome(Judge.verdict(failing), executions, seconds, List.of(), String.join("\n", lines), thrown);
+    }
+
+    Outcome explain(Trace failing, Symptom symptom, long executions, double seconds) {
+        Outcome unrepeatable = bare(
+                failing,
+                executions,
+                seconds,
+                "the same schedule did not fail in the same way again. Look for state that outlives an execution"
+                        + " (a file, a native call, an outside thread), and reset it in @BeforeEach");
+        Predicate<Trace> failsAlike = trace -> symptom.equals(judge.symptom(trace));
+        Trace shrunk = Shrinker.shrink(this::run, failing, failsAlike);
+        if (shrunk == null) return unrepeatable;
+
+        // Run as a replay would, which proves the token.
+        Schedule schedule = new Schedule();
+        schedule.steer(shrunk.course().departures());
+        schedule.requestDetails();
+        Trace detailed = Traces.copy(run(schedule));
+        if (!failsAlike.test(detailed)) return unrepeatable;
+        output.keep();
+
+        List<Cause> causes = detailed.ending() == Ending.FINISHED ? List.of() : CauseFinder.of(this::run, detailed);
+        Finding finding = judge.finding(detailed, settings, causes, false);
+        return report(test, finding, token(finding, symptom).text(), executions, seconds);
+    }
+
+    static Outcome report(TestIdentity test, Finding finding, String token, long executions, double seconds) {
+        Trace trace = finding.trace();
+        Verdict verdict = Judge.verdict(trace);
+        FailureReport report = FailureReport.of(test, verdict.toString(), finding, token);
+        List<RaceNote> races = RaceLog.describe(trace, finding.races());
+        return new Outcome(verdict, executions, seconds, List.of(), report.text(), trace.thrown(), races, report);
+    }
+
+    /** Another order may call for a refinement, under which the failing schedule would no longer fit. */
+    private Trace run(Schedule schedule) {
+        output.begin();
+        Trace trace = session.run(schedule);
+        if (trace.ending() == Ending.REMODELLED) session.refinements().restore(refinements);
+        return trace;
+    }
+
+    private Token token(Finding finding, Symptom symptom) {
+        Trace trace = finding.trace();
+        Cause lead = finding.causes().isEmpty() ? null : finding.causes().get(0);
+        Token.Hint hint = lead == null ? Token.Hint.NONE : new Token.Hint(trace.steps(), lead.first(), lead.second());
+        return new Token(
+                test.hash(),
+                settings,
+                judge.failOnDataRace,
+                refinements,
+                trace.course().departures(),
+                symptom.hash(),
+                Token.fingerprintOf(trace),
+                hint);
+    }
+}

@@ -1,0 +1,74 @@
+package dev.interloop.engine;
+
+import dev.interloop.agent.runtime.Session;
+import dev.interloop.agent.trace.Ending;
+import dev.interloop.agent.trace.Schedule;
+import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.report.TestIdentity;
+import dev.interloop.engine.report.cause.Cause;
+import dev.interloop.engine.report.cause.Symptom;
+import dev.interloop.engine.report.replay.Token;
+import dev.interloop.engine.report.steps.Traces;
+import dev.interloop.engine.report.story.Finding;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the one execution that a token stands for, under the token's settings. It runs nothing else and holds no output
+ * back, so that breakpoints and print statements show just that execution.
+ */
+final class Replay {
+    private static final String CHANGED = "the code has changed since the replay token was made (or the JDK, or static"
+            + " state that earlier tests leave)";
+
+    private final TestIdentity test;
+    private final Token token;
+
+    Replay(TestIdentity test, Token token) {
+        this.test = test;
+        this.token = token;
+    }
+
+    Outcome run(Session session) {
+        session.refinements().restore(token.refinements());
+        Schedule schedule = new Schedule();
+        schedule.steer(token.departures());
+        schedule.requestDetails();
+        long start = System.nanoTime();
+        Trace trace = session.run(schedule);
+        double seconds = (System.nanoTime() - start) / 1e9;
+
+        Judge judge = new Judge(token.failOnDataRace());
+        Symptom symptom = judge.symptom(trace);
+        boolean sameSteps = Token.fingerprintOf(trace) == token.fingerprint();
+        if (symptom == null || symptom.hash() != token.symptom()) {
+            return new Outcome(Verdict.ERROR, 1, seconds, List.of(), mismatch(trace, symptom), trace.thrown());
+        }
+        Finding finding = judge.finding(trace, token.settings(), sameSteps ? hinted(trace) : List.of(), true);
+        Outcome outcome = Investigation.report(test, finding, token.text(), 1, seconds);
+        if (sameSteps) return outcome;
+        return outcome.withNote(
+                "the code has changed since the replay token was made, but the failure is of the same kind");
+    }
+
+    private static String mismatch(Trace trace, @Nullable Symptom symptom) {
+        if (trace.ending() == Ending.ERROR || trace.ending() == Ending.ESCAPED) return trace.message();
+        String how = "the recorded order no longer fits";
+        if (symptom != null) how = "the execution fails in another way";
+        else if (trace.ending() == Ending.FINISHED)
+            how = "the execution now passes, which says nothing about other orders";
+        return CHANGED + ": " + how + ". Remove the token to explore the test again";
+    }
+
+    private List<Cause> hinted(Trace trace) {
+        Token.Hint hint = token.hint();
+        int steps = trace.executedSteps();
+        boolean fits =
+                hint.steps() == trace.steps() && hint.first() >= 0 && hint.first() < steps && hint.second() < steps;
+        if (!fits) return List.of();
+        Cause cause = hint.second() == Trace.NONE
+                ? new Cause(hint.first(), Trace.NONE, Traces.mainLocation(trace, hint.first()), null)
+                : Cause.between(trace, hint.first(), hint.second());
+        return cause.location() == Trace.NONE ? List.of() : List.of(cause);
+    }
+}

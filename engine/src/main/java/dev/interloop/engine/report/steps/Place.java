@@ -1,0 +1,75 @@
+package dev.interloop.engine.report.steps;
+
+import dev.interloop.agent.runtime.Names;
+import dev.interloop.agent.runtime.Stacks;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Where in the program a step is, with the JDK's frames folded.
+ *
+ * @param frames the frames of the user's code and of libraries, innermost first
+ * @param call the JDK method that the innermost of them is calling, such as {@code HashMap.put}; may be empty
+ */
+public record Place(List<StackTraceElement> frames, String call) {
+    private static final int MAX_LINK = 60;
+    private static final String LAMBDA = "lambda$";
+
+    public static Place of(List<StackTraceElement> stack) {
+        List<StackTraceElement> frames = new ArrayList<>();
+        String call = "";
+        for (StackTraceElement frame : stack) {
+            String type = frame.getClassName();
+            if (Stacks.isProgram(type)) {
+                if (!frame.getMethodName().startsWith("access$") && !type.contains("$MockitoMock$")) frames.add(frame);
+            } else if (frames.isEmpty() && !type.startsWith("java.lang.Interloop")) {
+                call = Names.simple(type) + "." + frame.getMethodName();
+            }
+        }
+        return new Place(frames, frames.isEmpty() ? "" : call);
+    }
+
+    /** A frame in the form that IDEs link, without the class if that would be long. */
+    public static String link(StackTraceElement frame) {
+        String member = "." + method(frame) + "(" + line(frame) + ")";
+        String type = Names.simple(frame.getClassName());
+        return type.length() + member.length() > MAX_LINK ? member : type + member;
+    }
+
+    /** Such as {@code Screen.java:42}. */
+    public static String line(StackTraceElement frame) {
+        String file = Objects.requireNonNullElse(frame.getFileName(), "Unknown Source");
+        return frame.getLineNumber() > 0 ? file + ":" + frame.getLineNumber() : file;
+    }
+
+    public static boolean isLambda(StackTraceElement frame) {
+        return frame.getMethodName().startsWith(LAMBDA) || frame.getMethodName().contains("$lambda");
+    }
+
+    /** A lambda goes by the method around it; its number depends on the compiler. */
+    private static String method(StackTraceElement frame) {
+        String name = frame.getMethodName();
+        int end = name.lastIndexOf('$');
+        return name.startsWith(LAMBDA) && end > LAMBDA.length() ? name.substring(LAMBDA.length(), end) : name;
+    }
+
+    public boolean isKnown() {
+        return !frames.isEmpty();
+    }
+
+    /** Whether the step is inside a JDK object that is more than a variable, as an atomic is. */
+    public boolean isInCollaborator() {
+        return !call.isEmpty() && !call.startsWith("Atomic") && !call.startsWith("Unsafe.");
+    }
+
+    /** The innermost frame's link; empty if there is none. */
+    public String link() {
+        return isKnown() ? link(frames.get(0)) : "";
+    }
+
+    public String linkWithCall() {
+        if (!isKnown()) return "a line of the JDK";
+        return call.isEmpty() ? link() : link() + ", in " + call;
+    }
+}

@@ -1,0 +1,25 @@
+package dev.interloop.engine.report.steps;
+
+import dev.interloop.agent.rewrite.Site;
+import dev.interloop.agent.rewrite.Sites;
+import dev.interloop.agent.trace.Op;
+import dev.interloop.agent.trace.Trace;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Tells the steps inside executors, futures and threads from those that a program means. */
+public final class Plumbing {
+    private static final Set<Op> OPS = EnumSet.of(
+            Op.BEGIN, Op.END, Op.START, Op.JOIN, Op.TAKE, Op.SET_TIMER, Op.READ_CLOCK, Op.FINISH, Op.COMPLETE);
+    private static final Pattern CLASSES =
+            Pattern.compile("java/util/concurrent/(locks/.*|\\w*(Future|Executor|ForkJoin|Completer).*)");
+
+    private Plumbing() {}
+
+    public static boolean includes(Trace trace, int step) {
+        Site site = Sites.find(trace.site(step));
+        if (site == null) return OPS.contains(trace.op(step));
+        return site.holder.jdk && CLASSES.matcher(site.holder.name).matches();
+    }
+}

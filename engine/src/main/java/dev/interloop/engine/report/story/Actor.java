@@ -1,0 +1,18 @@
+package dev.interloop.engine.report.story;
+
+/**
+ * Who takes a step: a thread, or one handler on it.
+ *
+ * @param lane the name of the thread
+ * @param handler the handler's name; empty for a thread
+ * @param origin the step that posted the handler or started the thread, or {@link Trace#NONE}
+ */
+public record Actor(int id, String lane, String handler, int origin) {
+    public boolean isHandler() {
+        return !handler.isEmpty();
+    }
+
+    public String name() {
+        return isHandler() ? handler + " on " + lane : lane;
+    }
+}

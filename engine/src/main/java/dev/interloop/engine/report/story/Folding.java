@@ -1,0 +1,113 @@
+package dev.interloop.engine.report.story;
+
+import dev.interloop.agent.rewrite.Sites;
+import dev.interloop.agent.trace.Op;
+import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.report.steps.Place;
+import dev.interloop.engine.report.steps.Traces;
+import dev.interloop.engine.search.IntList;
+import java.util.BitSet;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+
+/** Groups the executed steps of a trace into rows. A long trace has many, so each gets its text only on demand. */
+public final class Folding {
+    private static final Set<Op> MEMORY = EnumSet.range(Op.READ, Op.CALL);
+
+    private final Trace trace;
+    private final Cast cast;
+    private final Phrases phrases;
+    private final UserCode user;
+    private final Map<Integer, Row.Mark> marks;
+
+    /** Each row's first step, and one past the last row's last. */
+    private final IntList starts = new IntList();
+
+    /** The rows that are what is left of a call once a step has been picked out of it. */
+    private final BitSet remnants = new BitSet();
+
+    Folding(Trace trace, Cast cast, Phrases phrases, UserCode user, Map<Integer, Row.Mark> marks) {
+        this.trace = trace;
+        this.cast = cast;
+        this.phrases = phrases;
+        this.user = user;
+        this.marks = marks;
+        int callStart = 0;
+        boolean split = false;
+        for (int step = 0; step <= trace.executedSteps(); step++) {
+            boolean continues = step > 0 && step < trace.executedSteps() && inOneCall(step - 1, step);
+            if (!continues) {
+                for (int row = callStart; split && row < starts.size(); row++) {
+                    remnants.set(row, !standsAlone(starts.get(row)));
+                }
+                callStart = starts.size();
+                split = false;
+            }
+            if (continues && !standsAlone(step) && !standsAlone(step - 1)) continue;
+            split |= continues;
+            starts.add(step);
+        }
+    }
+
+    private boolean inOneCall(int step, int next) {
+        Place place = cast.place(step);
+        boolean inJdk = !place.isKnown() || place.isInCollaborator();
+        return inJdk && cast.actor(step).equals(cast.actor(next)) && place.equals(cast.place(next));
+    }
+
+    private boolean standsAlone(int step) {
+        return marks.containsKey(step) || trace.op(step) == Op.TICK || phrases.timedOut(step) || posts(step);
+    }
+
+    public boolean posts(int step) {
+        return cast.offspring(step).stream().anyMatch(Actor::isHandler);
+    }
+
+    public int size() {
+        return starts.size() - 1;
+    }
+
+    public int first(int row) {
+        return starts.get(row);
+    }
+
+    public int last(int row) {
+        return starts.get(row + 1) - 1;
+    }
+
+    /** The row that has a step. */
+    int rowOf(int step) {
+        return starts.countBelow(step + 1) - 1;
+    }
+
+    boolean isRemnant(int row) {
+        return remnants.get(row);
+    }
+
+    public Row get(int row) {
+        int first = first(row);
+        Place place = cast.place(first);
+        Row.Mark mark = marks.getOrDefault(first, Row.Mark.NONE);
+        String text = text(first, last(row), place);
+        return new Row(
+                first,
+                last(row),
+                cast.actor(first),
+                mark,
+                text,
+                place,
+                user.callerOf(place).orElse(null));
+    }
+
+    private String text(int first, int last, Place place) {
+        String call = "calls " + place.call();
+        if (first < last) return place.isKnown() ? call : "runs code of the JDK";
+        if (!place.isInCollaborator() || posts(first)) return phrases.of(first);
+        if (Sites.find(trace.site(first)) != null) return call + ", which " + phrases.of(first);
+        if (!MEMORY.contains(trace.op(first))) return phrases.of(first);
+        return call + " on "
+                + Traces.subject(trace, first, Traces.mainLocation(trace, first))
+                        .object();
+    }
+}
