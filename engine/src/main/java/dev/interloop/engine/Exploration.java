@@ -1,5 +1,6 @@
 package dev.interloop.engine;
 
+import dev.interloop.agent.runtime.Stalls;
 import dev.interloop.agent.Agent;
 import dev.interloop.agent.runtime.Session;
 import dev.interloop.agent.runtime.TestBody;
@@ -44,6 +45,7 @@ public final class Exploration {
     private final Options options;
     private final TestIdentity test;
     private final Session session;
+    private final Stalls stalls;
     private final Supervisor supervisor;
     private final ProgramOutput output;
     private final Progress progress;
@@ -66,6 +68,7 @@ public final class Exploration {
         this.session = session;
         this.output = output;
         this.found = found;
+        stalls = new Stalls(session);
         supervisor = new Supervisor(this::runUnchecked, options);
         progress = new Progress(System.out, test.name());
         judge = new Judge(options.failOnDataRace());
@@ -159,7 +162,7 @@ public final class Exploration {
 
     private Trace runUnchecked(Schedule schedule) {
         output.begin();
-        return session.run(schedule);
+        return stalls.run(schedule);
     }
 
     private Trace run(Schedule schedule) {

@@ -80,7 +80,8 @@ final class Investigation {
         Verdict verdict = Judge.verdict(trace);
         FailureReport report = FailureReport.of(test, verdict.toString(), finding, token);
         List<RaceNote> races = RaceLog.describe(trace, finding.races());
-        return new Outcome(verdict, executions, seconds, List.of(), report.text(), trace.thrown(), races, report);
+        List<String> notes = trace.gap() == null ? List.of() : List.of(trace.gap());
+        return new Outcome(verdict, executions, seconds, notes, report.text(), trace.thrown(), races, report);
     }
 
     /** Another order may call for a refinement, under which the failing schedule would no longer fit. */

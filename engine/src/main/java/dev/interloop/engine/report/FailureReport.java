@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a failure leaves behind.
  *
- * @param text at most 57 lines
+ * @param text leaves room within 60 lines for the summary line and its notes
  * @param token replays the execution that the text describes
  * @param picture nothing if the file could not be written
  */

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 /** A story on one screen. */
 public final class TextReport {
     /** Sixty, less the summary line and room for notes. */
-    private static final int MAX_LINES = 57;
+    private static final int MAX_LINES = 56;
 
     private static final int MAX_SENTENCE_LINES = 3;
     private static final int MAX_THROWABLE_LINES = 8;

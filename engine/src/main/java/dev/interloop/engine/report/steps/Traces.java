@@ -43,6 +43,7 @@ public final class Traces {
         copy.taskDetails().addAll(trace.taskDetails());
         copy.setCourse(trace.course());
         copy.end(trace.ending(), trace.message(), trace.thrown());
+        if (trace.gap() != null) copy.noteGap(trace.gap());
         return copy;
     }
 
