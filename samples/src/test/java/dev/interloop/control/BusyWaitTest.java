@@ -11,6 +11,8 @@ import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
 import dev.interloop.harness.Concurrently;
 import dev.interloop.harness.Says;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -293,6 +295,36 @@ class BusyWaitTest {
                         assertNotEquals(150, i);
                     },
                     () -> flag = true);
+        }
+
+        @EventDrivenExplore
+        void safe1_aStreamOverAStringIsNoBusyWait() {
+            assertTrue("a".repeat(1_000).chars().allMatch(Character::isLetter));
+        }
+
+        @EventDrivenExplore
+        void safe1_aLoopThatAdvancesUnseenDoesNotLetATimeOutExpire() throws Exception {
+            CountDownLatch done = new CountDownLatch(1);
+            start(() -> {
+                advanceUnseen();
+                done.countDown();
+            });
+            assertTrue(done.await(1, TimeUnit.SECONDS));
+        }
+
+        @EventDrivenExplore
+        void bug_aLoopThatAdvancesUnseenGoesOnAfterTheTest() {
+            start(() -> {
+                advanceUnseen();
+                throw new IllegalStateException("reached");
+            });
+        }
+
+        /** Polling a reference queue is no step. */
+        private void advanceUnseen() {
+            ReferenceQueue<Object> queue = new ReferenceQueue<>();
+            for (int i = 0; i < 500; i++) new WeakReference<>(this, queue).enqueue();
+            while (!flag && queue.poll() != null) Thread.onSpinWait();
         }
 
         @EventDrivenExplore

@@ -112,6 +112,30 @@ class InitialiserTest {
             static void load() {}
         }
 
+        static final class Loggers {
+            static final Map<String, String> BY_NAME = new HashMap<>();
+        }
+
+        static final class Logged {
+            static {
+                Loggers.BY_NAME.put("class", "logger");
+            }
+
+            static void load() {}
+        }
+
+        static final class Once {
+            static final List<String> NAMES = new ArrayList<>();
+        }
+
+        static final class OncePlugin {
+            static {
+                Once.NAMES.add("plugin");
+            }
+
+            static void load() {}
+        }
+
         static final class Eager {
             static final int VALUE;
 
@@ -151,6 +175,23 @@ class InitialiserTest {
             LateRegistry.NAMES.add("test");
             LatePlugin.load();
             assertTrue(LateRegistry.NAMES.contains("plugin"));
+            run(() -> count = 1, () -> count = 2);
+        }
+
+        @EventDrivenExplore
+        void bug_stateThatCannotBeRestoredDoesNotHideARace() throws Exception {
+            Loggers.BY_NAME.put("instance", "logger");
+            Logged.load();
+            run(() -> count++, () -> count++);
+            assertEquals(2, count);
+        }
+
+        @Says("OncePlugin")
+        @EventDrivenExplore
+        void error_stateThatCannotBeRestoredIsNotTakenForABug() throws Exception {
+            assertTrue(Once.NAMES.isEmpty());
+            Once.NAMES.add("test");
+            OncePlugin.load();
             run(() -> count = 1, () -> count = 2);
         }
 

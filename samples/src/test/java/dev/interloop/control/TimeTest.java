@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -57,6 +58,43 @@ class TimeTest {
             long before = ticker.getAsLong();
             Thread.sleep(5, 7);
             assertEquals(5_000_007, ticker.getAsLong() - before);
+        }
+
+        @EventDrivenExplore
+        @Says({"about 60 s", "timeoutsRace"})
+        void incomplete_anEvictorDoesNotExpireADeadlineThatTheProgramCountsDown() throws Exception {
+            pollWithDeadlineBesideAnEvictor();
+        }
+
+        @EventDrivenExplore(timeoutsRace = true)
+        void bug_withRacingTimeOutsAnEvictorDoesExpireIt() throws Exception {
+            pollWithDeadlineBesideAnEvictor();
+        }
+
+        private void pollWithDeadlineBesideAnEvictor() throws InterruptedException {
+            Executors.newSingleThreadScheduledExecutor().scheduleAtFixedRate(() -> {}, 1, 1, TimeUnit.MINUTES);
+            long deadline = System.currentTimeMillis() + 5_000;
+            start(() -> flag = true);
+            while (!flag) {
+                assertTrue(System.currentTimeMillis() < deadline, "timed out");
+                Thread.sleep(10);
+            }
+        }
+
+        @EventDrivenExplore
+        void bug_aLongTimerStillRacesWithAThreadThatReadsTheClock() {
+            long begun = System.nanoTime();
+            Executors.newSingleThreadScheduledExecutor().schedule(() -> flag = true, 1, TimeUnit.HOURS);
+            assertTrue(System.nanoTime() >= begun);
+            assertFalse(flag);
+        }
+
+        @EventDrivenExplore
+        void safe_anEarlyTimerDoesNotExpireATimeOutThatTheJdkCountsDown() throws Exception {
+            Phaser phaser = new Phaser(1);
+            start(() -> Thread.sleep(200));
+            start(phaser::arrive);
+            phaser.awaitAdvanceInterruptibly(0, 100, TimeUnit.MILLISECONDS);
         }
 
         @EventDrivenExplore

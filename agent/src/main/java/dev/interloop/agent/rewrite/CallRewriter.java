@@ -64,6 +64,16 @@ public final class CallRewriter {
     };
 
     private static final String[] ENGINES = {"java/security/MessageDigest", "java/security/Signature"};
+    /** Types with hooks, of which the JDK has implementations without. */
+    private static final String[] CURSORS = {
+        "java/io/Reader",
+        "java/io/Writer",
+        "java/util/Enumeration",
+        "java/util/Iterator",
+        "java/util/PrimitiveIterator",
+        "java/util/Spliterator"
+    };
+
     private static final String[] FILES = {"java/io/File", "java/io/RandomAccessFile", "java/nio/file/Files"};
     private static final String[] READERS = {
         "<init>",
@@ -168,8 +178,7 @@ public final class CallRewriter {
         return switch (call.owner) {
             case "java/lang/Object" -> call.name.equals("toString");
             case "java/lang/String" -> false;
-            case "java/util/Iterator", "java/util/Enumeration", "java/io/Writer" -> true;
-            default -> unhooked && !isInert(call.owner);
+            default -> Scope.startsWithAny(call.owner, CURSORS) || (unhooked && !isInert(call.owner));
         };
     }
 

@@ -33,25 +33,41 @@ final class MutedMethods {
         "java/io/FileDescriptor",
         "java/lang/management/",
         "java/net/InetAddress",
+        "java/security/Key",
+        "java/security/Provider",
         "java/security/Security",
+        "java/security/Signature",
         "java/util/prefs/",
         "java/util/zip/ZipFile",
+        "javax/crypto/Cipher",
         "javax/crypto/JceSecurity",
+        "javax/crypto/Key",
+        "javax/crypto/Mac",
+        "javax/crypto/SecretKeyFactory",
+        "jdk/internal/logger/",
         "jdk/nio/zipfs/",
         "sun/management/",
+        "sun/net/www/MessageHeader",
+        "sun/net/www/Mime",
+        "sun/net/www/protocol/file/",
         "sun/net/www/protocol/jar/",
+        "sun/nio/ch/FileLockTable",
+        "sun/nio/fs/UnixDirectoryStream",
         "sun/security/",
+        "sun/util/locale/provider/LocaleServiceProviderPool",
+        "sun/util/logging/",
     };
 
     static {
         mute("java/lang/ClassLoader", "loadClass", "getResource", "defineClass", "findNative", "definePackage");
+        mute("java/lang/ClassLoader", "addClass", "desiredAssertionStatus");
         mute("java/lang/Class", "forName", "getDeclared", "getMethod", "getField", "getConstructor", "getResource");
         mute("java/lang/Class", "annotationData", "enumConstantDirectory", "getEnumConstantsShared", "getGeneric");
         mute("java/lang/Class", "getTypeParameters", "getRecordComponents", "getEnclosing", "getPackage");
         mute("java/lang/Runtime", "load");
         mute("java/lang/ClassValue", "get", "remove");
         mute("java/lang/Module", "implIsExportedOrOpen", "canRead", "implAdd");
-        mute("java/lang/Throwable", "printStackTrace", "getOurStackTrace");
+        mute("java/lang/Throwable", "printStackTrace", "getOurStackTrace", "addSuppressed", "getSuppressed");
         mute("java/lang/ThreadLocal", "nextHashCode");
         mute("java/lang/ApplicationShutdownHooks", "add", "remove");
         mute("java/lang/ref/Cleaner", "create");
@@ -60,6 +76,9 @@ final class MutedMethods {
         mute("java/lang/invoke/MethodHandle", "asType", "asSpreader", "asCollector", "asVarargs", "bindTo");
         mute("java/lang/invoke/MethodHandle", "customize", "updateForm");
         mute("java/lang/invoke/MethodHandleImpl$AsVarargsCollector", "asType");
+        mute("java/lang/invoke/MethodHandles", ALL);
+        mute("java/lang/invoke/MethodHandleProxies", "asInterfaceInstance");
+        mute("java/lang/invoke/ClassSpecializer", "findSpecies");
         mute("java/lang/invoke/MethodType", "makeImpl", "invokers");
         mute("java/lang/invoke/Invokers", "spreadInvoker", "varHandleMethodInvoker");
         mute("java/lang/invoke/LambdaForm", "prepare", "compileToBytecode");
@@ -69,6 +88,7 @@ final class MutedMethods {
         mute("java/lang/invoke/LambdaMetafactory", ALL);
         mute("java/lang/reflect/Proxy", "getProxyConstructor");
         mute("java/lang/reflect/Executable", "declaredAnnotations", "sharedGetParameterAnnotations", "getGeneric");
+        mute("java/lang/reflect/Parameter", "declaredAnnotations");
         mute("java/lang/reflect/Field", "declaredAnnotations", "acquire", "getGenericType");
         mute("java/lang/reflect/Method", "acquire", "getGenericReturnType");
         mute("java/lang/reflect/Constructor", "acquire");
@@ -79,20 +99,27 @@ final class MutedMethods {
         mute("java/io/ObjectStreamClass", "lookup", "getClassDataLayout", "getReflector", "getSerialVersionUID");
         mute("java/net/URL", "getURLStreamHandler");
         mute("java/util/jar/JarFile", "getManifest", "getInputStream", "getEntry", "getJarEntry");
+        mute("java/io/ObjectStreamClass$RecordSupport", "deserializationCtr");
         mute("java/io/DeleteOnExitHook", ALL);
+        mute("java/math/BigDecimal", "expandBigIntegerTenPowers");
+        mute("java/net/URLClassLoader", "close", "getResourceAsStream");
+        mute("java/nio/file/spi/FileSystemProvider", "installedProviders");
+        mute("java/time/format/DateTimeFormatterBuilder$ZoneIdPrinterParser", "getTree");
+        mute("java/time/format/DateTimeFormatterBuilder$ZoneTextPrinterParser", "getTree", "getDisplayName");
+        mute("java/util/Currency", "getInstance", "getAvailableCurrencies");
         mute("java/nio/charset/Charset", "lookup", "availableCharsets", "defaultCharset");
-        mute("java/security/Provider", "getService");
+
         mute("java/security/SecureRandom", "get", "generateSeed", "setSeed");
         mute("java/nio/file/Files", "copy", "create", "delete", "exists", "get", "is", "move", "new", "read", "write");
         mute("java/io/File", "createTempFile");
         mute("sun/nio/ch/FileChannelImpl", "open", "read", "write", "implCloseChannel", "force", "truncate");
-        mute("sun/security/jca/GetInstance", ALL);
+
         mute("java/time/ZoneOffset", "of");
         mute("java/time/zone/ZoneRules", "findTransitionArray");
         mute("java/time/zone/ZoneRulesProvider", ALL);
         mute("java/time/format/DateTimeTextProvider", "findStore");
         mute("java/time/format/DecimalStyle", "of");
-        mute("java/util/Currency", "getInstance");
+
         mute("java/util/Formatter", "getDecimalFormatSymbols");
         mute("java/util/Locale", "getInstance", "getDefault", "forLanguageTag", "toLanguageTag");
         mute("java/util/ResourceBundle", "getBundle", "getObject", "containsKey", "keySet");
@@ -105,6 +132,9 @@ final class MutedMethods {
         mute("java/util/logging/LogManager", ALL);
         mute("java/text/DecimalFormatSymbols", "initialize");
         mute("java/text/DateFormatSymbols", "initializeData");
+        // Libraries keep the classes that they generate in it, as AssertJ does for soft assertions.
+        mute("net/bytebuddy/TypeCache", ALL);
+        mute("net/bytebuddy/TypeCache$WithInlineExpunction", ALL);
         mute("sun/util/calendar/CalendarSystem", ALL);
         mute("sun/util/locale/BaseLocale", "getInstance");
         mute("sun/util/locale/provider/CalendarDataUtility", ALL);

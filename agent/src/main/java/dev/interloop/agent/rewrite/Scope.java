@@ -82,10 +82,17 @@ public final class Scope {
         "worker/org/gradle/",
     };
 
+    /** The part of a tool that a test calls, and that reads its arrays, starts threads and looks at the clock. */
+    private static final String[] ASSERTIONS = {
+        "org/junit/jupiter/api/Assert", "org/junit/jupiter/api/timeout/", "org/junit/jupiter/api/util/Preemptive"
+    };
+
     private Scope() {}
 
     public static boolean isHooked(String name, @Nullable ClassLoader loader) {
-        return (isJdkLoader(loader) || isJdkName(name)) ? isHookedJdk(name) : !isTool(name);
+        return (isJdkLoader(loader) || isJdkName(name))
+                ? isHookedJdk(name)
+                : !isTool(name) || startsWithAny(name, ASSERTIONS);
     }
 
     public static boolean isHooked(Class<?> type) {
@@ -93,7 +100,7 @@ public final class Scope {
     }
 
     public static boolean isTool(String name) {
-        return startsWithAny(name, TOOLS);
+        return startsWithAny(name, TOOLS) || MockRewriter.isGenerated(name);
     }
 
     public static boolean isJdkLoader(@Nullable ClassLoader loader) {

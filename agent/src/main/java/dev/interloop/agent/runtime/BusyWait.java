@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
  * would be the same, so the task blocks until something that the turn has read changes.
  */
 public final class BusyWait {
-    /** Before a livelock is reported, each spinning task runs this many more turns, in case state was overlooked. */
+    /** A loop that waits in each turn cannot have a {@link SpinTrial}. Before a livelock, it runs this many more. */
     private static final int PROBE_TURNS = 200;
 
     private static final long FIRST_CLOCK_STRIDE = TimeUnit.MICROSECONDS.toNanos(100);
@@ -29,7 +29,10 @@ public final class BusyWait {
     private static final Aspect NOTHING = new Aspect("(nothing that can change)");
 
     /** Whether the task has been probed, and has kept spinning. */
-    boolean confirmed;
+    private boolean confirmed;
+
+    /** The landmark of the first step of the latest idle turn. */
+    private int loop;
 
     /** How each recent turn, of any loop, began: the hash of the locals, the number of steps, and the birth mark. */
     private long[] starts = new long[12];
@@ -121,6 +124,12 @@ public final class BusyWait {
         }
         // A loop that sleeps and looks at the time is counting down to a deadline.
         if (readsClock && waits) return;
+        SpinTrial trial = task.execution.rest.trial;
+        if (trial != null) {
+            trial.turned(loop);
+            return;
+        }
+        if (canBeTried() && SpinTrial.endsByItself(task.execution, loop)) return;
         if (probeTurnsLeft > 0) {
             confirmed = --probeTurnsLeft == 0;
             return;
@@ -137,8 +146,22 @@ public final class BusyWait {
             clockStride *= 2;
         }
         Trace trace = task.execution.trace;
-        if (trace.forced(trace.steps() - 1)) probeTurnsLeft = PROBE_TURNS;
-        else confirmed = false;
+        if (!trace.forced(trace.steps() - 1)) confirmed = false;
+        else if (canBeTried()) task.execution.rest.trial = new SpinTrial(task.execution, loop);
+        else probeTurnsLeft = PROBE_TURNS;
+    }
+
+    private boolean canBeTried() {
+        return !readsClock && !waits;
+    }
+
+    /** For a task that is paused in a busy-wait. */
+    boolean awaitsTrial(Execution execution) {
+        return canBeTried() && SpinTrial.isDue(execution, loop);
+    }
+
+    boolean awaitsProbe() {
+        return !canBeTried() && !confirmed;
     }
 
     /** Whether the task's steps since {@code firstStep} have left no mark. Gathers what they have read. */
@@ -149,6 +172,7 @@ public final class BusyWait {
         boolean anyStep = false;
         for (int step = firstStep; step < trace.steps(); step++) {
             if (trace.task(step) != task.id) continue;
+            if (!anyStep) loop = Landmarks.of(trace, step);
             anyStep = true;
             Op op = trace.op(step);
             if (op == Op.WAIT) return false;

@@ -59,7 +59,8 @@ final class Chooser {
     }
 
     private @Nullable Task scheduled(@Nullable Task current) {
-        Task task = current;
+        // The clock is never the current task, yet its turn can have several steps too.
+        Task task = stepsLeftInTurn > 0 && last == execution.clock.task ? last : current;
         int site = Schedule.ANY_SITE;
         if (stepsLeftInTurn == 0) {
             if (task == null || task.name != schedule.task(turn)) task = named(schedule.task(turn));

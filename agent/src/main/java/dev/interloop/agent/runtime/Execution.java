@@ -21,6 +21,7 @@ public final class Execution {
     public final Settings settings;
     public final Heap heap;
     public final Clock clock;
+    public final Teardown teardown = new Teardown(this);
 
     final Session session;
     final Trace trace;

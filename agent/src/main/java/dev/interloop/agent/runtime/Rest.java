@@ -17,6 +17,9 @@ final class Rest {
     /** The last session in which they were given that time to notice what a passing execution wrote. */
     private static int sessionChecked;
 
+    @Nullable
+    SpinTrial trial;
+
     private final Execution execution;
     private long ticksWhenTestMoved;
     /** Whether a task that was taken for spinning has been made to go on. */
@@ -33,10 +36,16 @@ final class Rest {
     /** The task whose step is taken, against its guards, now that none is enabled. */
     @Nullable
     Task forcible() {
-        if (execution.testFinished || hasLockCycle()) return null;
+        if (trial != null) trial.conclude(true);
+        if (execution.over || hasLockCycle()) return null;
+        for (Task task : execution.scheduler.live) {
+            if (task.pending.op == Op.SPIN && task.busyWait != null && task.busyWait.awaitsTrial(execution))
+                return task;
+        }
+        if (execution.testFinished) return null;
         if (execution.clock.hasTimers()) return execution.clock.task;
         for (Task task : execution.scheduler.live) {
-            if (task.pending.op == Op.SPIN && task.busyWait != null && !task.busyWait.confirmed) {
+            if (task.pending.op == Op.SPIN && task.busyWait != null && task.busyWait.awaitsProbe()) {
                 probed = true;
                 return task;
             }
