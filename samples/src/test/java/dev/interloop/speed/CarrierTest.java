@@ -3,12 +3,15 @@ package dev.interloop.speed;
 import static dev.interloop.harness.Concurrently.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import dev.interloop.agent.Agent;
 import dev.interloop.agent.runtime.CarrierKind;
 import dev.interloop.agent.runtime.Session;
 import dev.interloop.agent.runtime.Settings;
 import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.runtime.Watchdog;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.harness.Concurrently;
@@ -19,6 +22,7 @@ import dev.interloop.scenarios.PostOrderBug;
 import dev.interloop.scenarios.RacyArrayList;
 import dev.interloop.scenarios.SafeCounter;
 import java.lang.reflect.Method;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -52,7 +56,7 @@ class CarrierTest {
                 Named.of("wait and notify", LostWakeup::run),
                 Named.of("a deadlock", LockOrderDeadlock::run),
                 Named.of("a collection", RacyArrayList::run),
-                Named.of("many nested monitors", () -> twice(() -> nest(12))),
+                Named.of("many nested monitors", () -> twice(() -> nest(12, () -> {}))),
                 Named.of("thread-locals", CarrierTest::useThreadLocals),
                 Named.of("a switch under a native frame", () -> twice(() -> natively(() -> shared++))),
                 Named.of("blocking under a native frame", CarrierTest::blockNatively),
@@ -107,6 +111,27 @@ class CarrierTest {
         assertThat(endings).containsOnly("FAILED java.lang.StackOverflowError");
     }
 
+    @Test
+    void aLockInsideTheJdkIsFreeAgainAfterTheSearchIsGivenUp() throws InterruptedException {
+        StringBuffer buffer = new StringBuffer();
+        Task.Action program = () -> {
+            Object pausing = new Object() {
+                @Override
+                public String toString() {
+                    nest(12, () -> assertDoesNotThrow(() -> run(buffer::length)));
+                    return "";
+                }
+            };
+            buffer.append(pausing);
+        };
+
+        assertThatThrownBy(() -> traces(CarrierKind.AUTO, program))
+                .isInstanceOf(Watchdog.Stuck.class)
+                .hasMessageContainingAll("StringBuffer.length", "waits for a lock");
+        assertTimeoutPreemptively(Duration.ofMinutes(1), buffer::length);
+        assertThat(traces(CarrierKind.AUTO, SafeCounter::run)).allMatch(trace -> trace.startsWith("FINISHED"));
+    }
+
     private static List<String> traces(CarrierKind kind, Task.Action program) throws InterruptedException {
         return sample(kind, program, SAMPLES, CarrierTest::describe);
     }
@@ -153,10 +178,11 @@ class CarrierTest {
         run(work, work);
     }
 
-    private static void nest(int depth) {
+    private static void nest(int depth, Runnable innermost) {
         synchronized (new Object()) {
             shared++;
-            if (depth > 0) nest(depth - 1);
+            if (depth > 0) nest(depth - 1, innermost);
+            else innermost.run();
         }
     }
 

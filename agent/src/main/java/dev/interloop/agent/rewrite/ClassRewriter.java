@@ -46,7 +46,10 @@ final class ClassRewriter {
 
     /** Whether a class without hooks throughout still needs some of its methods changed. */
     static boolean patches(String name, HookTable hooks) {
-        return hooks.patches(name) || MutedMethods.anyIn(name) || REDIRECTED.contains(name);
+        return hooks.patches(name)
+                || MutedMethods.anyIn(name)
+                || REDIRECTED.contains(name)
+                || MockRewriter.concerns(name);
     }
 
     static byte[] rewrite(byte[] original, ClassSites holder, HookTable hooks) {
@@ -79,8 +82,10 @@ final class ClassRewriter {
     private void rewrite(MethodSites sites) {
         MethodNode method = sites.method;
         EntryRewriter entry = new EntryRewriter(sites);
-        boolean muted = MutedMethods.includes(type.name, method);
-        if (tooLarge.contains(method.name + method.desc)) {
+        boolean muted = MutedMethods.includes(type.name, method) && !MockRewriter.concerns(type.name);
+        if (MockRewriter.concerns(type.name)) {
+            new MockRewriter(sites).rewrite();
+        } else if (tooLarge.contains(method.name + method.desc)) {
             // Only a test that runs the method is affected.
             if (!muted) method.instructions.insert(MethodSites.code(sites.site(Op.CALL), hooks.call("tooLarge")));
         } else if (Scope.isIntrinsic(type.name, method.name, method.desc)) {

@@ -45,7 +45,9 @@ public final class Transformer implements ClassFileTransformer {
         for (Class<?> sample : List.of(java.util.Hashtable.class, Thread.class)) {
             String name = Type.getInternalName(sample);
             try (InputStream in = sample.getResourceAsStream("/" + name + ".class")) {
-                ClassCache.rehearse(Objects.requireNonNull(in).readAllBytes(), new ClassSites(name, null), hooks);
+                byte[] original = Objects.requireNonNull(in).readAllBytes();
+                ClassCache.rehearse(original, new ClassSites(name, null), hooks);
+                JdkInitialisers.rehearse(original, hooks);
             }
         }
         Sites.of(Object.class);
@@ -66,7 +68,9 @@ public final class Transformer implements ClassFileTransformer {
             for (Class<?> type : loaded) {
                 if (type.isArray() || type.isHidden() || type.isPrimitive() || !checked.add(type)) continue;
                 String name = type.getName().replace('.', '/');
-                if (concerns(name, type.getClassLoader()) && Sites.of(type) == null) missed.add(type);
+                if (!concerns(name, type.getClassLoader()) || Sites.of(type) != null) continue;
+                if (name.equals(MockAdvice.TRANSFORMER)) retransform(List.of(type));
+                else missed.add(type);
             }
             if (missed.isEmpty()) break;
             any = true;
@@ -93,6 +97,7 @@ public final class Transformer implements ClassFileTransformer {
     synchronized boolean wake() {
         if (!dormant) return false;
         dormant = false;
+        catchUp();
         retransformForDormancy();
         for (Class<?> type : restored) Objects.requireNonNull(Sites.of(type)).restored = false;
         restored.clear();
@@ -152,10 +157,18 @@ public final class Transformer implements ClassFileTransformer {
         Internals.JVM.mute();
         try {
             if (redefined == Bridge.type()) return dormant ? Bridge.dormantCode(hooks) : null;
-            if (!concerns(name, loader) || (dormant && canWait(Sites.find(name, loader)))) return null;
+            if (!concerns(name, loader)) {
+                return redefined == null && Scope.isJdkLoader(loader)
+                        ? JdkInitialisers.mute(name, original, hooks)
+                        : null;
+            }
+            if (dormant && canWait(Sites.find(name, loader))) return null;
             ClassSites holder = Sites.register(name, loader);
             if (redefined == null) holder.rewrittenAtLoad = true;
-            return holder.jdk ? cache.rewrite(original, holder, hooks) : ClassRewriter.rewrite(original, holder, hooks);
+            byte[] result = holder.jdk
+                    ? cache.rewrite(original, holder, hooks)
+                    : ClassRewriter.rewrite(original, holder, hooks);
+            return MockAdvice.rewritten(original, result, holder, hooks);
         } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
             failures.put(name.replace('/', '.'), e.toString());
             return null;

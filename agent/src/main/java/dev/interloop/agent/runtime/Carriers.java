@@ -16,6 +16,12 @@ interface Carriers {
     /** Suspends the calling carrier and resumes another. */
     void transfer(Carrier from, Carrier to);
 
+    /**
+     * Resumes a suspended carrier as the owner, without waiting for it. For the watchdog, once the running carrier has
+     * been given up as stuck.
+     */
+    void rescue(Carrier suspended);
+
     /** Whether some transfer has been impossible, so that the execution did not follow its schedule. */
     boolean failed();
 

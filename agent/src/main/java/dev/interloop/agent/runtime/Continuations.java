@@ -22,6 +22,8 @@ final class Continuations implements Carriers {
 
     private static final long SCOPES = Internals.offset(Thread.class, "headStackableScopes");
 
+    private static final long ID = Internals.offset(Thread.class, "tid");
+
     private static final class Stack extends Carrier implements Runnable {
         final Consumer<Carrier> work;
         JdkContinuation continuation = new JdkContinuation(this);
@@ -104,6 +106,15 @@ final class Continuations implements Carriers {
     private void setThreadState(@Nullable Object bindings, @Nullable Object scopes) {
         Internals.JVM.putReference(thread, BINDINGS, bindings);
         Internals.JVM.putReference(thread, SCOPES, scopes);
+    }
+
+    @Override
+    public void rescue(Carrier suspended) {
+        Thread standIn = new PooledThreads.CarrierThread(((Stack) suspended).continuation::resume);
+        // The JVM knows a monitor's owner by its id, which it reads when the thread starts.
+        Internals.JVM.putLong(standIn, ID, thread.getId());
+        Internals.JVM.setOwner(standIn);
+        standIn.start();
     }
 
     @Override

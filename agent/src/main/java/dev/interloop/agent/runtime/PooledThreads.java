@@ -90,6 +90,11 @@ final class PooledThreads implements Carriers {
     }
 
     @Override
+    public void rescue(Carrier suspended) {
+        resume((Pooled) suspended);
+    }
+
+    @Override
     public boolean failed() {
         return false;
     }

@@ -26,6 +26,9 @@ public final class Session implements Runner {
     final Refinements refinements = new Refinements();
 
     private final List<Carrier> idle = new ArrayList<>();
+    /** The execution whose teardown this session runs, if it is no test's own. */
+    private final @Nullable Execution enclosing = Execution.current;
+
     Carriers carriers;
     private @Nullable Execution execution;
 
@@ -100,13 +103,21 @@ public final class Session implements Runner {
         Internals.JVM.setOwner(Thread.currentThread());
         try {
             carriers.runAtHome(started.scheduler::runAll);
+            started.teardown.catchUp();
         } finally {
             leaveControl();
         }
         started.close();
     }
 
-    void leaveControl() {
+    /** For the watchdog: ends the session in place of its own thread, which is stuck. */
+    void abandon() {
+        leaveControl();
+        carriers.close();
+        if (enclosing != null) enclosing.session.abandon();
+    }
+
+    private void leaveControl() {
         Internals.JVM.setOwner(null);
         Execution.current = null;
         Task.running = null;

@@ -21,6 +21,8 @@ public final class Watchdog {
 
     private static final int POLLS_AFTER_CANCELLING = 20;
 
+    private static final int MILLIS_TO_UNWIND = 2_000;
+
     private static final String[] BLOCKING_NATIVES = {
         "sun.nio.ch.",
         "java.net.",
@@ -76,7 +78,7 @@ public final class Watchdog {
         }
     }
 
-    private void poll() {
+    private void poll() throws InterruptedException {
         Execution execution = Execution.current;
         Thread owner = Internals.JVM.getOwner();
         Task task = Task.running;
@@ -87,13 +89,17 @@ public final class Watchdog {
         StackTraceElement[] stack = moved ? new StackTraceElement[0] : owner.getStackTrace();
         stalledPolls = isBlocked(owner, stack) ? stalledPolls + 1 : 0;
         if (stalledPolls < (Internals.JVM.getDepth() > 0 ? POLLS_WHEN_MUTED : POLLS_WHEN_BLOCKED)) return;
+        String remedy = owner.getState() == Thread.State.BLOCKED
+                ? "It waits for a lock that code without hooks has taken, most likely in a thread that is paused in a"
+                        + " call back from that code, such as toString. Move the use of shared state out of that call"
+                : "Interloop cannot schedule a socket, a process or a thread from outside the test; replace it with an"
+                        + " in-memory fake";
         abandon(execution);
         String name = task.thread == null ? owner.getName() : task.thread.thread.getName();
         throw new Stuck(
                 "thread \"" + name + "\" has really blocked, in " + stack[0].getClassName() + "."
                         + stack[0].getMethodName()
-                        + ", called from " + Stacks.innermost(List.of(stack)) + ". Interloop cannot schedule a socket,"
-                        + " a process or a thread from outside the test; replace it with an in-memory fake",
+                        + ", called from " + Stacks.innermost(List.of(stack)) + ". " + remedy,
                 stack);
     }
 
@@ -113,9 +119,27 @@ public final class Watchdog {
                         || Stacks.isProgram(stack[0].getClassName()));
     }
 
-    private static void abandon(Execution execution) {
+    private static void abandon(Execution execution) throws InterruptedException {
+        Task stuck = Task.running;
         execution.abandoned = true;
-        execution.session.leaveControl();
-        execution.session.carriers.close();
+        Internals.JVM.setOwner(null);
+        execution.over = true;
+        try {
+            for (Task task : execution.scheduler.live.toArray(new Task[0])) {
+                if (task != stuck) unwind(task);
+            }
+        } finally {
+            execution.session.abandon();
+        }
+    }
+
+    /** A paused task may hold real locks inside the JDK, for which later tests would wait for ever. */
+    private static void unwind(Task task) throws InterruptedException {
+        Carrier carrier = task.carrier;
+        if (carrier == null) return;
+        Internals.JVM.setDepth(1);
+        task.execution.session.carriers.rescue(carrier);
+        for (int waited = 0; task.carrier != null && waited < MILLIS_TO_UNWIND; waited++) Thread.sleep(1);
+        Internals.JVM.setOwner(null);
     }
 }
