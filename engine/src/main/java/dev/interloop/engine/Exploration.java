@@ -1,8 +1,8 @@
 package dev.interloop.engine;
 
-import dev.interloop.agent.runtime.Stalls;
 import dev.interloop.agent.Agent;
 import dev.interloop.agent.runtime.Session;
+import dev.interloop.agent.runtime.Stalls;
 import dev.interloop.agent.runtime.TestBody;
 import dev.interloop.agent.runtime.Watchdog;
 import dev.interloop.agent.trace.Schedule;
