@@ -84,8 +84,10 @@ final class MonitorRewriter {
             sites.method.instructions.insertBefore(instruction, leaveModel());
             sites.method.instructions.insertBefore(instruction, leaveReal(keepsModifier));
         }
-        InsnList handler = leaveReal(keepsModifier);
+        // The model may switch tasks, so the real monitor must not be taken again before it.
+        InsnList handler = leaveReal(false);
         handler.add(leaveModel());
+        if (keepsModifier) handler.add(code(new VarInsnNode(ALOAD, self), op(MONITORENTER)));
         LabelNode start = new LabelNode();
         InsnList entry = code(start);
         if (firstLine != null) {

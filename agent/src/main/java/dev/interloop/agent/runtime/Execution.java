@@ -111,7 +111,8 @@ public final class Execution {
 
     /** Called when the program's code returns to a model. */
     void resumeModel() {
-        checkNotAbandoned();
+        // The watchdog makes each paused task the owner in turn, so that it unwinds.
+        if (abandoned && Internals.JVM.getOwner() != Thread.currentThread()) checkNotAbandoned();
         recorder.settle();
     }
 
