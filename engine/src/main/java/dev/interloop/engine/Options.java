@@ -2,15 +2,18 @@ package dev.interloop.engine;
 
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.Strategy;
+import dev.interloop.agent.Agent;
+import dev.interloop.agent.runtime.CarrierKind;
 import dev.interloop.agent.runtime.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** The attributes of {@link EventDrivenExplore}, after overrides. */
+/** The attributes of {@link EventDrivenExplore} after overrides, and the two settings that have no attribute. */
 public record Options(
         Strategy strategy,
         long maxExecutions,
@@ -21,7 +24,9 @@ public record Options(
         boolean timeoutsRace,
         boolean failOnDataRace,
         long seed,
-        String replay) {
+        String replay,
+        CarrierKind carrier,
+        String cache) {
 
     public static final String PREFIX = "interloop.";
 
@@ -53,13 +58,33 @@ public record Options(
                 reader.flag("timeoutsRace", annotation.timeoutsRace()),
                 reader.flag("failOnDataRace", annotation.failOnDataRace()),
                 reader.number("seed", annotation.seed(), Long.MIN_VALUE, Long.MAX_VALUE),
-                reader.text("replay", annotation.replay()));
+                reader.text("replay", annotation.replay()),
+                reader.choice("carrier", CarrierKind.AUTO, CarrierKind.values()),
+                reader.text("cache", ""));
         for (String key : keys) {
             if (key.startsWith(PREFIX) && !reader.known.contains(key)) {
                 throw new Invalid("unknown setting " + key + "; the settings are " + String.join(", ", reader.known));
             }
         }
         return options;
+    }
+
+    /** The annotation with no attribute set. */
+    public static EventDrivenExplore defaults() {
+        return Objects.requireNonNull(Defaults.class.getAnnotation(EventDrivenExplore.class));
+    }
+
+    @EventDrivenExplore
+    private @interface Defaults {}
+
+    /**
+     * Makes the agent ready for a test with these options.
+     *
+     * @throws Agent.Unavailable if it cannot do its job
+     */
+    public void prepareAgent() {
+        Agent.tune(carrier, cache);
+        Agent.ensureRewritten();
     }
 
     public Settings settings() {

@@ -3,10 +3,8 @@ package dev.interloop.harness;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.platform.engine.discovery.DiscoverySelectors.selectMethod;
 
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
 import java.lang.reflect.Method;
-import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -14,6 +12,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.platform.engine.TestExecutionResult;
 import org.junit.platform.testkit.engine.EngineTestKit;
+import org.junit.platform.testkit.engine.Event;
 
 /** What a user sees of one explored test: its summary line, its output, and what JUnit was told. */
 public record Explored(String verdict, long executions, String output, TestExecutionResult result) {
@@ -28,25 +27,16 @@ public record Explored(String verdict, long executions, String output, TestExecu
                 .filter(each -> each.getName().equals(method))
                 .findFirst()
                 .orElseThrow();
-        PrintStream console = System.out;
-        ByteArrayOutputStream captured = new ByteArrayOutputStream();
-        System.setOut(new PrintStream(captured, true, StandardCharsets.UTF_8));
-        TestExecutionResult result;
-        try {
-            result = EngineTestKit.engine("junit-jupiter")
-                    .enableImplicitConfigurationParameters(true)
-                    .configurationParameters(parameters)
-                    .selectors(selectMethod(fixture, test))
-                    .execute()
-                    .testEvents()
-                    .finished()
-                    .list()
-                    .get(0)
-                    .getRequiredPayload(TestExecutionResult.class);
-        } finally {
-            System.setOut(console);
-        }
-        String output = captured.toString(StandardCharsets.UTF_8);
+        List<Event> finished = new ArrayList<>();
+        String output = Console.capture(() -> finished.addAll(EngineTestKit.engine("junit-jupiter")
+                .enableImplicitConfigurationParameters(true)
+                .configurationParameters(parameters)
+                .selectors(selectMethod(fixture, test))
+                .execute()
+                .testEvents()
+                .finished()
+                .list()));
+        TestExecutionResult result = finished.get(0).getRequiredPayload(TestExecutionResult.class);
         Matcher summary = SUMMARY.matcher(output);
         if (!summary.find())
             throw new AssertionError("no summary line", result.getThrowable().orElse(null));

@@ -2,55 +2,58 @@ package dev.interloop.engine.junit;
 
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.TestBody;
-import java.lang.reflect.Constructor;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.platform.commons.support.AnnotationSupport;
-import org.junit.platform.commons.support.HierarchyTraversalMode;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.InvocationInterceptor;
+import org.junit.jupiter.api.extension.TestInstancePreDestroyCallback;
 
-/** One execution of a test: a fresh instance, its {@code @BeforeEach} methods, the test, its {@code @AfterEach}. */
+/** A test as Jupiter would run it, looked up once and run in every execution. It keeps what outlasts an execution. */
 final class Lifecycle implements TestBody {
-    private final Constructor<?> constructor;
-    private final List<Method> before;
-    private final Method test;
-    private final List<Method> after;
+    final ExtensionContext context;
+    final Method method;
+    final Extensions extensions;
+    final List<Level> levels;
+    final Invoker.MethodInterception interception;
 
-    Lifecycle(Class<?> type, Method test) throws NoSuchMethodException {
-        this.test = test;
-        constructor = type.getDeclaredConstructor();
-        before = AnnotationSupport.findAnnotatedMethods(type, BeforeEach.class, HierarchyTraversalMode.TOP_DOWN);
-        after = AnnotationSupport.findAnnotatedMethods(type, AfterEach.class, HierarchyTraversalMode.BOTTOM_UP);
-        constructor.setAccessible(true);
-        Stream.of(before, List.of(test), after).flatMap(List::stream).forEach(method -> method.setAccessible(true));
+    /** What extensions have published in the latest execution. */
+    final List<Task.Action> publications = new ArrayList<>();
+
+    /** Read on JUnit's thread, after a search that may have been given up. */
+    volatile long executions;
+
+    /** Whether some execution has run the test to its end. */
+    boolean finished;
+    /** The latest assumption that has ended an execution. */
+    @Nullable
+    Throwable assumption;
+    /** The first failure to delete a temporary directory or the like, which happens between executions. */
+    @Nullable
+    Throwable cleanUpFailure;
+
+    Lifecycle(ExtensionContext context) {
+        this.context = context;
+        method = JupiterInternals.accessible(context.getRequiredTestMethod());
+        extensions = new Extensions(
+                JupiterInternals.extensionsOf(context),
+                context.getRequiredTestInstances().getAllInstances());
+        levels = Level.of(context, extensions);
+        interception = TestMethods.isTemplate(method)
+                ? InvocationInterceptor::interceptTestTemplateMethod
+                : InvocationInterceptor::interceptTestMethod;
+        if (levels.stream().noneMatch(Level::hasTempDirFields)) extensions.spareBuiltIn(BeforeEachCallback.class);
+        if (levels.stream().noneMatch(Level::hasAutoCloseFields))
+            extensions.spareBuiltIn(TestInstancePreDestroyCallback.class);
     }
 
     @Override
+    @SuppressWarnings("NonAtomicVolatileUpdate") // One execution runs at a time.
     public void run(Task task) throws Throwable {
-        Object instance = unwrapped(task, constructor::newInstance);
-        Throwable failure = null;
-        try {
-            for (Method method : before) unwrapped(task, () -> method.invoke(instance));
-            unwrapped(task, () -> test.invoke(instance));
-        } catch (Throwable thrown) {
-            task.execution.checkLive();
-            failure = thrown;
-        }
-        if (failure != null) throw failure;
-        for (Method method : after) unwrapped(task, () -> method.invoke(instance));
-    }
-
-    private static Object unwrapped(Task task, Task.Call<Object> call) {
-        return task.call(() -> {
-            try {
-                return call.call();
-            } catch (InvocationTargetException e) {
-                throw Objects.requireNonNullElse(e.getCause(), e);
-            }
-        });
+        executions++;
+        publications.clear();
+        new TestRun(this, task.execution).run(task);
     }
 }
