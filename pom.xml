@@ -22,6 +22,7 @@
     <module>agent</module>
     <module>engine</module>
     <module>samples</module>
+    <module>samples/consumers</module>
   </modules>
 
   <profiles>
@@ -79,6 +80,16 @@
           <configuration><forceCreation>true</forceCreation></configuration>
         </plugin>
         <plugin><artifactId>maven-shade-plugin</artifactId><version>3.6.2</version></plugin>
+        <plugin><artifactId>maven-invoker-plugin</artifactId><version>3.10.1</version></plugin>
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.4.0</version>
+          <configuration><forceCreation>true</forceCreation></configuration>
+          <executions>
+            <execution><goals><goal>jar-no-fork</goal></goals></execution>
+          </executions>
+        </plugin>
+        <plugin><artifactId>maven-javadoc-plugin</artifactId><version>3.12.0</version></plugin>
         <plugin><artifactId>maven-install-plugin</artifactId><version>3.2.0</version></plugin>
         <plugin><artifactId>maven-deploy-plugin</artifactId><version>3.2.0</version></plugin>
         <plugin><artifactId>maven-dependency-plugin</artifactId><version>3.11.0</version></plugin>

@@ -13,6 +13,11 @@
   <name>Interloop agent</name>
   <description>Runs one execution under control and records it.</description>
 
+  <properties>
+    <!-- Users get these classes inside the artifact "interloop". -->
+    <maven.deploy.skip>true</maven.deploy.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.ow2.asm</groupId>
@@ -35,4 +40,10 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin><artifactId>maven-source-plugin</artifactId></plugin>
+    </plugins>
+  </build>
 </project>

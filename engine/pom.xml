@@ -13,11 +13,19 @@
   <name>Interloop</name>
   <description>Systematic concurrency testing for JUnit, aware of event queues.</description>
 
+  <properties>
+    <!-- The oldest JUnit that is supported: the code may use nothing newer, and must upgrade nobody's build. -->
+    <junit.version>5.11.4</junit.version>
+    <skipEngineTests>false</skipEngineTests>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.interloop</groupId>
       <artifactId>interloop-agent</artifactId>
       <version>${project.version}</version>
+      <!-- It is shaded into the jar, so neither it nor ASM may reach a user's class path. -->
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
@@ -30,8 +38,8 @@
     </dependency>
     <dependency>
       <groupId>org.junit.platform</groupId>
-      <artifactId>junit-platform-testkit</artifactId>
-      <scope>test</scope>
+      <artifactId>junit-platform-engine</artifactId>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -42,13 +50,43 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource><directory>src/main/resources</directory></resource>
+      <resource>
+        <directory>..</directory>
+        <includes><include>LICENSE</include></includes>
+        <targetPath>META-INF</targetPath>
+      </resource>
+    </resources>
     <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration><skipExec>${skipEngineTests}</skipExec></configuration>
+      </plugin>
+      <plugin><artifactId>maven-source-plugin</artifactId></plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals><goal>jar</goal></goals>
+            <configuration>
+              <sourceFileIncludes><include>dev/interloop/*.java</include></sourceFileIncludes>
+              <doclint>all,-missing</doclint>
+              <notimestamp>true</notimestamp>
+              <quiet>true</quiet>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <executions>
           <execution>
             <goals><goal>shade</goal></goals>
             <configuration>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <createSourcesJar>true</createSourcesJar>
+              <shadeSourcesContent>true</shadeSourcesContent>
               <artifactSet>
                 <includes>
                   <include>dev.interloop:interloop-agent</include>
@@ -76,11 +114,20 @@
                     <exclude>win32-*/**</exclude>
                   </excludes>
                 </filter>
+                <filter>
+                  <!-- Ours has the same licence text, and a notice that takes in this one. -->
+                  <artifact>net.bytebuddy:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/LICENSE</exclude>
+                    <exclude>META-INF/NOTICE</exclude>
+                  </excludes>
+                </filter>
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <manifestEntries>
                     <Automatic-Module-Name>dev.interloop</Automatic-Module-Name>
+                    <Implementation-Version>${project.version}</Implementation-Version>
                     <Premain-Class>dev.interloop.agent.Agent</Premain-Class>
                     <Can-Retransform-Classes>true</Can-Retransform-Classes>
                   </manifestEntries>

@@ -13,10 +13,22 @@
   <name>Interloop samples</name>
   <description>Tests as a user would write them.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.interloop</groupId>
       <artifactId>interloop</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- For builds that stop before the engine has been packaged with it. -->
+    <dependency>
+      <groupId>dev.interloop</groupId>
+      <artifactId>interloop-agent</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
@@ -86,4 +98,13 @@
       </exclusions>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration><skipIfEmpty>true</skipIfEmpty></configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>
