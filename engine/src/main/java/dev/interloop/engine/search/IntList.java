@@ -1,7 +1,6 @@
 package dev.interloop.engine.search;
 
 import java.util.Arrays;
-import java.util.List;
 
 /** A growable list of ints. */
 public final class IntList {
@@ -45,11 +44,5 @@ public final class IntList {
     public int countBelow(int bound) {
         int index = Arrays.binarySearch(items, 0, size, bound);
         return index >= 0 ? index : -index - 1;
-    }
-
-    /** Empties the first {@code count} lists of a pool, and adds lists until it has that many. */
-    public static void reset(List<IntList> pool, int count) {
-        while (pool.size() < count) pool.add(new IntList());
-        for (int i = 0; i < count; i++) pool.get(i).clear();
     }
 }

@@ -11,7 +11,7 @@ import java.util.Map;
 /** A program with its blocks flattened and its names numbered. */
 final class Code {
     /** {@code skip} is the length of the instruction's block. */
-    record Line(Verb verb, int[] objects, int value, int skip) {
+    record Line(Verb verb, int[] objects, List<Use> uses, int value, int skip) {
         int object() {
             return objects[0];
         }
@@ -82,9 +82,14 @@ final class Code {
         for (Instruction each : block) {
             List<Line> inner = flatten(each.block());
             Verb verb = Verb.of(each.verb());
-            int[] named = each.objects().stream().mapToInt(this::number).toArray();
+            int[] named = each.objects().stream()
+                    .map(Use::objectIn)
+                    .mapToInt(this::number)
+                    .toArray();
+            List<Use> uses =
+                    verb == Verb.STEP ? each.objects().stream().map(Use::in).toList() : List.of();
             for (int object : named) targets(verb).set(object);
-            flat.add(new Line(verb, named, each.value(), inner.size()));
+            flat.add(new Line(verb, named, uses, each.value(), inner.size()));
             flat.addAll(inner);
         }
         return flat;

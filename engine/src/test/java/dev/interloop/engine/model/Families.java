@@ -27,6 +27,30 @@ public final class Families {
         return parse("counter-" + threads + "x" + rounds, lines(threads, i -> "t" + i + ": " + body));
     }
 
+    /** n! classes: handlers that read one variable and then write it. */
+    public static Program increments(int handlers) {
+        return parse("increments-" + handlers, posted(handlers, i -> "r x; w x 1"));
+    }
+
+    /** Threads that read a variable and then write it, some times over, with no mutex. */
+    public static Program racyCounter(int threads, int rounds) {
+        String body = "r x; w x 1; ".repeat(rounds);
+        return parse("racy-counter-" + threads + "x" + rounds, lines(threads, i -> "t" + i + ": " + body));
+    }
+
+    /** Handlers on two loops, and one thread, read a variable and then write it. */
+    public static Program twoLoops(int handlers) {
+        IntFunction<String> pair = i -> "t" + i + ": post e" + i + "\ne" + i + "@q" + i % 2 + ": r x; w x 1";
+        return parse("two-loops-" + handlers, "u: r x; w x 1\n" + lines(handlers, pair));
+    }
+
+    /** Threads that each write a variable, and then read those of their two neighbours. */
+    public static Program neighbours(int threads) {
+        IntFunction<String> body =
+                i -> "w x%d 1; r x%d; r x%d".formatted(i, (i + 1) % threads, (i + threads - 1) % threads);
+        return parse("neighbours-" + threads, lines(threads, i -> "t" + i + ": " + body.apply(i)));
+    }
+
     /** 2^n classes: handlers read what a thread writes. */
     public static Program flag(int handlers) {
         return parse("flag-" + handlers, "u: w x 1\n" + posted(handlers, i -> "r x"));
@@ -73,6 +97,13 @@ public final class Families {
         List<String> parts = List.of("if y 3 { fork bug }", "if y 2 { w y 3 }", "if y 1 { w y 2 }", "w y 1");
         IntFunction<String> body = i -> "w x 1; ".repeat(after) + parts.get(i) + "; w x 1".repeat(6 - after);
         return parse("planted-after-" + after, lines(4, i -> "t" + i + ": " + body.apply(i)) + "bug:\n");
+    }
+
+    /** Like {@link #planted}, but most runs are called off before the four threads start. */
+    public static Program plantedBehindAGate(int after) {
+        String gate = "a: w g 1\nb: w h 1\nc: if g 0 { if h 0 { %s } }\n".formatted(each(4, i -> "fork t" + i, "; "));
+        String planted = planted(after).toString();
+        return parse("planted-behind-a-gate-" + after, gate + planted.substring(planted.indexOf('\n') + 1));
     }
 
     /**

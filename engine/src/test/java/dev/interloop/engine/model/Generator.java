@@ -27,7 +27,11 @@ public final class Generator {
         SPINS,
         MULTI_POSTS,
         EXECUTORS,
-        CHANGING_FOOTPRINTS;
+        CHANGING_FOOTPRINTS,
+        /** Additions to variables and releases of semaphores that commute. */
+        UPDATES,
+        /** Steps with any mix of accesses and guards. */
+        COMPOUND_STEPS;
 
         /** The paper's model, in which a handler waits for nothing but a mutex. */
         public static final Set<Feature> PAPER = Set.of(BRANCHES, MUTEXES, FORKS);
@@ -75,6 +79,7 @@ public final class Generator {
             else use(features.get(random.nextInt(features.size())));
         }
         for (int child = threads; child < tasks.size(); child++) child += spawn(child, threads);
+        if (sometimes(Feature.TIMERS) || sometimes(Feature.TIME_OUTS)) insert(0, line("finish", "test"));
         return tasks;
     }
 
@@ -140,8 +145,22 @@ public final class Generator {
                 if (random.nextBoolean()) insertBlock(task, "cas", variable(), random.nextInt(2), access());
                 else insert(task, line("deref", random.nextBoolean() ? "x0,x1,x2" : "x1,x2,x0", random.nextInt(2)));
             }
+            case UPDATES -> insert(task, line("countdown", sometimes(Feature.SEMAPHORES) ? "s0" : variable()));
+            case COMPOUND_STEPS -> {
+                compoundStep(task);
+                compoundStep(anyTask());
+            }
             case FORKS, MULTI_POSTS -> insert(task, access());
         }
+    }
+
+    private void compoundStep(int task) {
+        List<String> uses = new ArrayList<>();
+        int objects = 1 + random.nextInt((1 << variables) - 1);
+        for (int i = 0; i < variables; i++) {
+            if ((objects >> i & 1) != 0) uses.add(Use.values()[random.nextInt(Use.values().length)].on("c" + i));
+        }
+        insert(task, line("step", String.join(",", uses)));
     }
 
     private void join(int task) {

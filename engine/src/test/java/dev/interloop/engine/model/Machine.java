@@ -81,7 +81,7 @@ final class Machine {
     boolean enabled(int task) {
         if (phase[task] == Phase.READY) return code.loop[task] < 0 || placeInQueue(task) == 0;
         if (phase[task] != Phase.RUNNING) return false;
-        if (task == code.clock) return nextDue() != 0 && (!timeOutIsNext() || othersAtRest());
+        if (task == code.clock) return value[task] == 0 && nextDue() != 0 && (!timeOutIsNext() || othersAtRest());
         Line line = next(task);
         if (line == null) return true;
         int object = line.object();
@@ -95,8 +95,19 @@ final class Machine {
             case OUTLIVE -> !live(object) || calledOff(line);
             case DRAIN -> value[code.twin(object)] == 0 || calledOff(line);
             case SPIN -> Arrays.stream(line.objects()).anyMatch(each -> value[each] != line.value());
+            case STEP -> anyGuardHolds(line);
             default -> true;
         };
+    }
+
+    private boolean anyGuardHolds(Line line) {
+        boolean guarded = false;
+        for (int i = 0; i < line.uses().size(); i++) {
+            Use use = line.uses().get(i);
+            if (use.guard.holds(value[line.objects()[i]], use.operand)) return true;
+            guarded |= use.guard != Guard.NONE;
+        }
+        return !guarded;
     }
 
     /** Whether the task's next step is a first or last one that touches nothing, and so can only enable others. */
@@ -201,8 +212,23 @@ final class Machine {
             case TIMER -> setTimer(object, 2 * (now + line.value()));
             case TIMEOUT -> setTimer(object, 2 * (now + line.value()) + 1);
             case CANCEL -> setTimer(object, 0);
+            case FINISH -> {
+                access(code.clock, Mode.READ, Guard.NONE, -1, -1);
+                value[code.clock] = 1;
+            }
+            case STEP -> {
+                for (int i = 0; i < line.uses().size(); i++)
+                    use(line.objects()[i], line.uses().get(i));
+            }
         }
         return true;
+    }
+
+    private void use(int object, Use use) {
+        int delta = use.guard == Guard.NONE || use.guard.holds(value[object], use.operand) ? use.delta : 0;
+        if (use.mode != Mode.UPDATE) see(Hashing.mix(object, value[object]));
+        access(object, use.mode, use.guard, use.operand, delta);
+        value[object] += delta;
     }
 
     private void access(int object, Mode mode, Guard guard, long operand, long delta) {
@@ -296,7 +322,7 @@ final class Machine {
     }
 
     private void tick() {
-        int when = nextDue();
+        int when = value[code.clock] == 0 ? nextDue() : 0;
         int[] timers = IntStream.range(0, due.length)
                 .filter(timer -> when != 0 && due[timer] == when)
                 .toArray();

@@ -58,7 +58,11 @@ enum Verb {
     /** Waits until every message submitted to the loop has ended. */
     DRAIN(Op.AWAIT, false, false),
     /** Looks at the order of the loop's submitted messages. */
-    PEEK(Op.QUERY, false, false);
+    PEEK(Op.QUERY, false, false),
+    /** Stops the clock for good, as the end of a test does. */
+    FINISH(Op.FINISH, false, false),
+    /** Makes a {@link Use} of each object at once. If some of them have guards, it waits until one holds. */
+    STEP(Op.ATOMIC, false, false);
 
     final Op op;
     final boolean hasValue;

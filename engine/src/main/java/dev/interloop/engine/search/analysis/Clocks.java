@@ -1,12 +1,12 @@
 package dev.interloop.engine.search.analysis;
 
 import dev.interloop.agent.trace.Hashing;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.IntList;
+import dev.interloop.engine.search.IntLists;
 import dev.interloop.engine.search.Scratch;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 
 /**
  * Happens-before, as vector clocks. A clock has one entry per <em>chain</em>: a sequence of tasks of which each ends
@@ -14,7 +14,11 @@ import java.util.List;
  * step that happens before; a <em>cut</em>, which is a set of steps closed under happens-before, has the same form.
  */
 public final class Clocks {
-    private final List<IntList> members = new ArrayList<>();
+    /** Twice this is still an array's length. */
+    private static final int MAX_POOL_SIZE = 1_000_000_000;
+
+    private final Allowance allowance;
+    private final IntLists members = new IntLists();
     /** Which chains have a task that has not ended. */
     private final BitSet busy = new BitSet();
 
@@ -28,6 +32,10 @@ public final class Clocks {
 
     /** The clock under construction. */
     private int[] draft = new int[8];
+
+    Clocks(Allowance allowance) {
+        this.allowance = allowance;
+    }
 
     void reset(int steps) {
         clockAt = Scratch.room(clockAt, steps);
@@ -74,8 +82,8 @@ public final class Clocks {
         return Execution.NONE;
     }
 
-    int poolSize() {
-        return poolSize;
+    long bytes() {
+        return (long) pool.length * Integer.BYTES;
     }
 
     public boolean contains(int[] cut, int step) {
@@ -89,6 +97,12 @@ public final class Clocks {
             cut[chain] = Math.max(cut[chain], pool[at + 1 + chain]);
         }
         cut[chainOf[step]] = Math.max(cut[chainOf[step]], step + 1);
+    }
+
+    /** Takes from a cut all that is not the step and does not happen before it. */
+    public void restrict(int[] cut, int step) {
+        allowance.spend(chains / 8);
+        for (int chain = 0; chain < chains; chain++) cut[chain] = Math.min(cut[chain], bound(step, chain));
     }
 
     /** The cut's latest step on a chain, or {@link Execution#NONE}. */
@@ -125,19 +139,28 @@ public final class Clocks {
     /** A copy of the cut without the step and all that it happens before. */
     public int[] without(int[] cut, int step) {
         int[] rest = cut.clone();
+        remove(rest, step);
+        return rest;
+    }
+
+    /** Takes a step, and all that it happens before, from a cut. */
+    public void remove(int[] cut, int step) {
+        if (!contains(cut, step)) return;
+        allowance.spend(chains);
+        int own = chainOf[step];
+        cut[own] = step;
         for (int chain = 0; chain < chains; chain++) {
+            if (cut[chain] <= step || entry(last(chain), own) <= step) continue;
             IntList steps = members.get(chain);
             int low = 0;
             int high = steps.size() - 1;
-            if (!ordered(step, steps.get(high))) continue;
             while (low < high) {
                 int middle = (low + high) >>> 1;
-                if (ordered(step, steps.get(middle))) high = middle;
+                if (entry(steps.get(middle), own) > step) high = middle;
                 else low = middle + 1;
             }
-            rest[chain] = Math.min(rest[chain], steps.get(low));
+            cut[chain] = Math.min(cut[chain], steps.get(low));
         }
-        return rest;
     }
 
     /** Starts an empty clock, which is a cut that the caller fills and then hands to a step. */
@@ -153,8 +176,7 @@ public final class Clocks {
         while (chain < chains && !contains(draft, last(chain))) chain = busy.nextClearBit(chain + 1);
         if (chain >= chains) {
             chain = chains++;
-            if (members.size() < chains) members.add(new IntList());
-            members.get(chain).clear();
+            members.start(chain);
         }
         busy.set(chain);
         place(step, chain, storeDraft());
@@ -181,11 +203,21 @@ public final class Clocks {
     }
 
     private int storeDraft() {
+        allowance.spend(chains / 8);
         int at = poolSize;
         poolSize += chains + 1;
-        if (poolSize > pool.length) pool = Arrays.copyOf(pool, 2 * poolSize);
+        if (poolSize > pool.length) growPool();
         pool[at] = chains;
         System.arraycopy(draft, 0, pool, at + 1, chains);
         return at;
+    }
+
+    private void growPool() {
+        if (poolSize > MAX_POOL_SIZE) allowance.claim(allowance.memoryLimit());
+        long grown = 2L * poolSize * Integer.BYTES;
+        // The old array and the new one are live at once.
+        allowance.checkRoom(grown);
+        allowance.claim(grown - bytes());
+        pool = Arrays.copyOf(pool, 2 * poolSize);
     }
 }

@@ -2,10 +2,11 @@ package dev.interloop.engine.search.analysis;
 
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.IntList;
+import dev.interloop.engine.search.IntLists;
 import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.Scratch;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -19,24 +20,36 @@ import java.util.List;
 public final class Execution {
     public static final int NONE = Trace.NONE;
 
+    private static final int WORK_PER_STEP = 6;
+
     /** One step is to happen before a later one. */
     public record Edge(int from, int to) {}
 
     public final Skeleton skeleton;
     public final Histories histories;
-    public final Clocks clocks = new Clocks();
+    public final Clocks clocks;
+    public final Members members;
+    public final Allowance allowance;
 
     /** The races, in the order of their later steps. */
     public final IntList raceEarlier = new IntList();
 
     public final IntList raceLater = new IntList();
 
-    private final List<IntList> stepsOfTask = new ArrayList<>();
+    private final IntLists stepsOfTask = new IntLists();
     /** For each loop and chain: the messages that the chain posted to the loop, in order. */
-    private final List<IntList> messageLists = new ArrayList<>();
+    private final IntLists messageLists = new IntLists();
 
     private final LongIntMap messageListAt = new LongIntMap();
-    private final LongIntMap taskByName = new LongIntMap();
+
+    /** By the dictionary's number. An entry is left over from another execution unless the task has that name. */
+    private int[] taskByName = {};
+
+    /** For each slot: the sum of the versions of the other tasks' steps that it directly conflicts with. */
+    private long[] incomingAt = {};
+
+    /** How often this object has been filled. */
+    private int analyses;
     /** The locations that the later step of some race touches; worked out on demand. */
     private final BitSet contested = new BitSet();
 
@@ -56,13 +69,16 @@ public final class Execution {
 
     private int edgesApplied;
 
-    public Execution() {
-        this(new Skeleton());
+    public Execution(Allowance allowance) {
+        this(new Skeleton(allowance));
     }
 
     public Execution(Skeleton skeleton) {
         this.skeleton = skeleton;
-        histories = new Histories(skeleton);
+        allowance = skeleton.allowance;
+        clocks = new Clocks(allowance);
+        histories = new Histories(skeleton, clocks);
+        members = new Members(skeleton, histories, clocks);
     }
 
     public void analyse() {
@@ -75,24 +91,27 @@ public final class Execution {
         for (int i = 0; i < extraEdges.length; i++) extraEdges[i] = (long) edges.get(i).to << 32 | edges.get(i).from;
         Arrays.sort(extraEdges);
         edgesApplied = 0;
+        analyses++;
         histories.build();
+        members.reset();
         clocks.reset(skeleton.steps);
         raceEarlier.clear();
         raceLater.clear();
         contestedKnown = false;
         forcedSteps.clear();
         messageListAt.clear();
-        taskByName.clear();
-        IntList.reset(stepsOfTask, skeleton.tasks);
+        incomingAt = Scratch.room(incomingAt, skeleton.accesses);
+        stepsOfTask.reset(skeleton.tasks);
         inflow = Scratch.room(inflow, skeleton.steps);
         previous = Scratch.room(previous, skeleton.steps);
         following = Scratch.filled(following, skeleton.steps, NONE);
         firstChild = Scratch.filled(firstChild, skeleton.steps, NONE);
         for (int task = skeleton.tasks - 1; task >= 0; task--) {
-            taskByName.putIfAbsent(skeleton.name[task], task);
+            register(task);
             if (skeleton.origin[task] != NONE) firstChild[skeleton.origin[task]] = task;
         }
         for (int step = 0; step < skeleton.steps; step++) {
+            allowance.spend(WORK_PER_STEP);
             int task = skeleton.task[step];
             previous[step] = lastStep(task);
             if (previous[step] == NONE) begin(step, task);
@@ -103,6 +122,17 @@ public final class Execution {
             if (skeleton.endsTask(step)) clocks.end(step);
             for (int child = firstChild[step]; isChild(child, step); child++) notePost(child, step);
         }
+    }
+
+    /** Tasks are registered from the last to the first. */
+    private void register(int task) {
+        int name = skeleton.name[task];
+        if (name >= taskByName.length) {
+            allowance.claim((2L * name + 1 - taskByName.length) * Integer.BYTES);
+            taskByName = Arrays.copyOf(taskByName, 2 * name + 1);
+        }
+        if (taskNamed(name) > task) throw new IllegalStateException("two tasks of a trace have one name");
+        taskByName[name] = task;
     }
 
     private void begin(int step, int task) {
@@ -138,7 +168,8 @@ public final class Execution {
                 if (skeleton.origin[messages.get(middle)] < bound) low = middle + 1;
                 else high = middle;
             }
-            if (low > 0) clocks.include(clock, lastStep(messages.get(low - 1)));
+            int end = low == 0 ? NONE : lastStep(messages.get(low - 1));
+            if (end != NONE && !clocks.contains(clock, end)) clocks.include(clock, end);
         }
     }
 
@@ -148,8 +179,7 @@ public final class Execution {
         int list = messageListAt.putIfAbsent(listKey(child, clocks.chainOf(post)), fresh);
         if (list == LongIntMap.ABSENT) {
             list = fresh;
-            if (messageLists.size() == fresh) messageLists.add(new IntList());
-            messageLists.get(list).clear();
+            messageLists.start(list);
         }
         messageLists.get(list).add(child);
     }
@@ -163,11 +193,7 @@ public final class Execution {
         long incoming = 0;
         rivals.clear();
         for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
-            int last = histories.lastConflict(access, histories.slotOf(access) - 1);
-            if (last < histories.start(skeleton.location[access])) continue;
-            for (int slot = histories.runStart[last]; slot <= last; slot++) {
-                incoming += meet(histories.step[slot], step);
-            }
+            incoming += meetConflicts(step, access);
         }
         int forced = forcedBetween(before, step);
         if (forced != NONE) incoming += meet(forced, step);
@@ -181,6 +207,23 @@ public final class Execution {
         }
         inflow[step] = inflowAfter(step, incoming);
         if (step < skeleton.executed) clocks.follow(step, before, hasDraft);
+    }
+
+    private long meetConflicts(int step, int access) {
+        int own = histories.slotOf(access);
+        int last = histories.lastConflict(access, own - 1);
+        if (last < histories.start(skeleton.location[access])) return 0;
+        long incoming = 0;
+        if (last < own - 1 && skeleton.task[histories.step[own - 1]] == skeleton.task[step]) {
+            // The task has met them all. Without this, n reads after n updates would take n squared.
+            incoming = incomingAt[own - 1];
+        } else {
+            allowance.spend(last - histories.runStart[last]);
+            for (int slot = histories.runStart[last]; slot <= last; slot++)
+                incoming += meet(histories.step[slot], step);
+        }
+        if (step < skeleton.executed) incomingAt[own] = incoming;
+        return incoming;
     }
 
     private boolean extraEdgeEndsAt(int step) {
@@ -199,6 +242,7 @@ public final class Execution {
         for (int i = rivals.size() - 1; i >= 0; i--) {
             int rival = rivals.get(i);
             if (clocks.contains(clock, rival)) continue;
+            allowance.spend(clocks.chains() / 8);
             clocks.include(clock, rival);
             raceEarlier.add(rival);
             raceLater.add(step);
@@ -252,12 +296,15 @@ public final class Execution {
     public boolean repeatedBy(Execution other, int[] cut) {
         for (int chain = 0; chain < cut.length; chain++) {
             int step = clocks.lastIn(cut, chain);
-            if (step == NONE) continue;
-            int position = skeleton.position[step];
-            int twin = other.stepAt(skeleton.name[skeleton.task[step]], position);
-            if (twin == NONE || other.versionFrom(twin, position) != version(step)) return false;
+            if (step != NONE && !shares(other, step, skeleton.position[step])) return false;
         }
         return true;
+    }
+
+    /** Whether another execution has a step, or one of the private steps that follow it, with the same past. */
+    public boolean shares(Execution other, int step, int position) {
+        int twin = other.stepAt(skeleton.name[skeleton.task[step]], position);
+        return twin != NONE && other.inflow[twin] == inflow[step];
     }
 
     /** Whether a step starts no task, is not forced, and touches no location that has a race. */
@@ -282,7 +329,8 @@ public final class Execution {
 
     /** The task with this number in the dictionary, or {@link #NONE}. */
     public int taskNamed(int name) {
-        return taskByName.get(name);
+        int task = name < taskByName.length ? taskByName[name] : NONE;
+        return task != NONE && task < skeleton.tasks && skeleton.name[task] == name ? task : NONE;
     }
 
     /** The previous kept step of the same task. */
@@ -300,9 +348,13 @@ public final class Execution {
         return following[step] == NONE ? skeleton.length[skeleton.task[step]] : skeleton.position[following[step]];
     }
 
-    /** Whether the analysis takes no more than a few megabytes. */
-    public boolean isSmall() {
-        return skeleton.steps < 20_000 && clocks.poolSize() < 500_000;
+    /** The memory that this object holds on to. */
+    public long bytes() {
+        return skeleton.bytes() + clocks.bytes();
+    }
+
+    int analyses() {
+        return analyses;
     }
 
     public IntList stepsOf(int task) {
@@ -320,8 +372,8 @@ public final class Execution {
 
     /** The task's latest kept step at or before a position. Nothing if the task never gets that far. */
     public int stepAt(int name, int position) {
-        int task = taskByName.get(name);
-        return task == LongIntMap.ABSENT ? NONE : stepOf(task, position);
+        int task = taskNamed(name);
+        return task == NONE ? NONE : stepOf(task, position);
     }
 
     public int stepOf(int task, int position) {

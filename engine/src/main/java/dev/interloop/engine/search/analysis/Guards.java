@@ -10,6 +10,13 @@ public final class Guards {
     private final Skeleton skeleton;
     private final Histories histories;
 
+    /** The sums for {@link Guard#LEADING} over a range of slots, which moves little from one question to the next. */
+    private final TreeMap<Long, Long> sums = new TreeMap<>();
+
+    private int summedIn;
+    private int summedFrom;
+    private int summedTo;
+
     public Guards(Execution execution) {
         this.execution = execution;
         this.skeleton = execution.skeleton;
@@ -38,7 +45,8 @@ public final class Guards {
             if (!skeleton.guarded(access)) continue;
             boolean anyChange = skeleton.guard[access] == Guard.DIFFERS.ordinal();
             int first = histories.start(skeleton.location[access]);
-            for (int slot = histories.slotOf(access) - 1; slot >= first; slot--) {
+            for (int slot = latestIn(cut, access); slot >= first; slot--) {
+                execution.allowance.spend(1);
                 if (!has(cut, slot)) continue;
                 boolean stays = has(mustStay, slot);
                 boolean hinders = !stays && (anyChange ? histories.delta(slot) != 0 : histories.delta(slot) < 0);
@@ -52,10 +60,10 @@ public final class Guards {
 
     private long levelAfter(int[] cut, int access) {
         int first = histories.start(skeleton.location[access]);
-        int last = histories.slotOf(access) - 1;
-        while (last >= first && !has(cut, last)) last--;
+        int last = latestIn(cut, access);
         if (last < first) return 0;
         int run = histories.runStart[last];
+        execution.allowance.spend((last - run) / 4);
         long level = run == first ? 0 : histories.levelAfter[run - 1];
         for (int slot = run; slot <= last; slot++) {
             if (has(cut, slot)) level += histories.delta(slot);
@@ -64,15 +72,38 @@ public final class Guards {
     }
 
     private long leadingSum(int[] cut, int access) {
-        TreeMap<Long, Long> sums = new TreeMap<>();
-        for (int slot = histories.start(skeleton.location[access]); slot < histories.slotOf(access); slot++) {
-            if (histories.delta(slot) == 0 || !has(cut, slot)) continue;
-            long operand = skeleton.operand[histories.access[slot]];
-            long sum = sums.getOrDefault(operand, 0L) + histories.delta(slot);
-            if (sum == 0) sums.remove(operand);
-            else sums.put(operand, sum);
+        int first = histories.start(skeleton.location[access]);
+        int last = latestIn(cut, access);
+        if (last < first) return 0;
+        int run = histories.runStart[last];
+        if (summedIn != execution.analyses() || summedFrom != first) {
+            summedIn = execution.analyses();
+            summedFrom = summedTo = first;
+            sums.clear();
         }
-        return sums.isEmpty() ? 0 : sums.firstEntry().getValue();
+        execution.allowance.spend(Math.abs(run - summedTo) + last - run);
+        while (summedTo < run) count(summedTo++, 1);
+        while (summedTo > run) count(--summedTo, -1);
+        countPart(cut, run, last, 1);
+        long leading = sums.isEmpty() ? 0 : sums.firstEntry().getValue();
+        countPart(cut, run, last, -1);
+        return leading;
+    }
+
+    private void countPart(int[] cut, int first, int last, int sign) {
+        for (int slot = first; slot <= last; slot++) {
+            if (has(cut, slot)) count(slot, sign);
+        }
+    }
+
+    private void count(int slot, int sign) {
+        if (histories.delta(slot) == 0) return;
+        long operand = skeleton.operand[histories.access[slot]];
+        if (sums.merge(operand, sign * histories.delta(slot), Long::sum) == 0) sums.remove(operand);
+    }
+
+    private int latestIn(int[] cut, int access) {
+        return histories.latestIn(cut, skeleton.location[access], histories.slotOf(access));
     }
 
     private boolean has(int[] cut, int slot) {

@@ -10,7 +10,11 @@ import java.util.Arrays;
  * before it. The accesses of one run conflict directly with those of the run before.
  */
 public final class Histories {
+    /** Up to so many accesses of a step, looking at each is faster than a binary search. */
+    private static final int FEW_ACCESSES = 8;
+
     private final Skeleton skeleton;
+    private final Clocks clocks;
     private final LongIntMap byName = new LongIntMap();
 
     /** The first slot of each location, and then the number of slots. */
@@ -23,10 +27,15 @@ public final class Histories {
     public int[] step = {};
     public int[] access = {};
     public int[] runStart = {};
+
+    /** At the first slot of each run: one more than its last. */
+    public int[] runEnd = {};
+
     public int[] depth = {};
     public long[] levelAfter = {};
 
-    Histories(Skeleton skeleton) {
+    Histories(Skeleton skeleton, Clocks clocks) {
+        this.clocks = clocks;
         this.skeleton = skeleton;
     }
 
@@ -45,6 +54,7 @@ public final class Histories {
         step = Scratch.room(step, slots);
         access = Scratch.room(access, slots);
         runStart = Scratch.room(runStart, slots);
+        runEnd = Scratch.room(runEnd, slots);
         depth = Scratch.room(depth, slots);
         levelAfter = Scratch.room(levelAfter, slots);
         for (int owner = 0; owner < skeleton.executed; owner++) {
@@ -66,6 +76,7 @@ public final class Histories {
         step[slot] = owner;
         access[slot] = each;
         runStart[slot] = sameRun ? runStart[slot - 1] : slot;
+        runEnd[runStart[slot]] = slot + 1;
         depth[slot] = first ? 0 : depth[slot - 1] + (sameRun ? 0 : 1);
         levelAfter[slot] = (first ? 0 : levelAfter[slot - 1]) + skeleton.delta[each];
     }
@@ -102,9 +113,54 @@ public final class Histories {
         return joinsRun ? runStart[latest] - 1 : latest;
     }
 
+    /** Of a location's slots before {@code end}, the latest that a cut has; with none, the one before its first. */
+    public int latestIn(int[] cut, int location, int end) {
+        int low = start[location] - 1;
+        int high = end;
+        while (low + 1 < high) {
+            int middle = (low + high) >>> 1;
+            if (clocks.contains(cut, step[middle])) low = middle;
+            else high = middle;
+        }
+        // A cut has whole runs and then part of one, in which the search can have stopped at any gap.
+        int slot = high;
+        for (; slot < end && runStart[slot] == runStart[high]; slot++) {
+            if (clocks.contains(cut, step[slot])) low = slot;
+        }
+        skeleton.allowance.spend((slot - high) / 4);
+        return low;
+    }
+
+    /** A step's access to a location, or {@link Execution#NONE}. */
+    public int accessBy(int owner, int location) {
+        int first = skeleton.firstAccess[owner];
+        int end = skeleton.firstAccess[owner + 1];
+        if (end - first > FEW_ACCESSES && owner < skeleton.executed) {
+            int slot = Arrays.binarySearch(step, start(location), end(location), owner);
+            return slot < 0 ? Execution.NONE : access[slot];
+        }
+        for (int each = first; each < end; each++) {
+            if (skeleton.location[each] == location) return each;
+        }
+        return Execution.NONE;
+    }
+
+    /** An access of a step that conflicts with another step, or {@link Execution#NONE}. */
+    public int conflictingAccess(int owner, int other) {
+        for (int each = skeleton.firstAccess[owner]; each < skeleton.firstAccess[owner + 1]; each++) {
+            int rival = accessBy(other, skeleton.location[each]);
+            if (rival != Execution.NONE && !Skeleton.commute(skeleton.group[each], skeleton.group[rival])) return each;
+        }
+        skeleton.allowance.spend(skeleton.firstAccess[owner + 1] - skeleton.firstAccess[owner]);
+        return Execution.NONE;
+    }
+
     /** The first slot of the location's run at this depth, or a negative number. */
     public int runAt(int location, int wanted) {
-        int slot = Arrays.binarySearch(depth, start(location), end(location), wanted);
+        // Where every run so far is one write, as on a mutex, the depth is the offset.
+        int slot = start(location) + wanted;
+        if (slot >= end(location)) return Execution.NONE;
+        if (depth[slot] != wanted) slot = Arrays.binarySearch(depth, slot, end(location), wanted);
         return slot < 0 ? slot : runStart[slot];
     }
 }

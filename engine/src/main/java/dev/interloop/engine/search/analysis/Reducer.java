@@ -5,6 +5,7 @@ import dev.interloop.agent.trace.Guard;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.Scratch;
 import java.util.Arrays;
 
@@ -12,6 +13,7 @@ import java.util.Arrays;
 public final class Reducer {
     private static final int UNUSED = -1;
     private static final int SEVERAL = -2;
+    private static final int BYTES_PER_LOCATION = 36;
 
     private final Dictionary dictionary;
     private final OrderedLoops orderedLoops;
@@ -25,6 +27,9 @@ public final class Reducer {
     private int[] renumbered = {};
 
     private long[] privateLevel = {};
+    private int[] uses = {};
+    private int forcedSteps;
+    private int mostLocations;
 
     public Reducer(Dictionary dictionary, OrderedLoops orderedLoops, boolean lockRule) {
         this.dictionary = dictionary;
@@ -33,8 +38,8 @@ public final class Reducer {
     }
 
     public void reduce(Trace trace, Skeleton out) {
-        int locations = trace.locations() + trace.loops();
-        out.makeRoom(trace.steps(), trace.accesses().size() + trace.tasks(), trace.tasks(), locations);
+        findSharing(trace, out.allowance);
+        makeRoom(trace, out);
         out.steps = out.executed = out.accesses = out.locations = 0;
         out.tasks = trace.tasks();
         out.loops = trace.loops();
@@ -44,8 +49,7 @@ public final class Reducer {
             out.origin[task] = Trace.NONE;
             out.length[task] = 0;
         }
-        findSharing(trace);
-        renumbered = Scratch.filled(renumbered, locations, UNUSED);
+        renumbered = Scratch.filled(renumbered, trace.locations() + trace.loops(), UNUSED);
         int child = 0;
         while (child < out.tasks && trace.origin(child) == Trace.NONE) child++;
         for (int step = 0; step < trace.steps(); step++) {
@@ -66,6 +70,7 @@ public final class Reducer {
                     ? out.accesses > firstAccess || child > firstChild || flags != 0 || out.length[task] == 0
                     : out.canBlock(out.steps);
             if (matters) {
+                if (out.length[task] == 0 && out.accesses > firstAccess) throw malformed("a first step has accesses");
                 out.task[out.steps] = task;
                 out.position[out.steps] = out.length[task];
                 out.inTrace[out.steps] = step;
@@ -80,15 +85,47 @@ public final class Reducer {
             }
         }
         out.firstAccess[out.steps] = out.accesses;
+        if (child < out.tasks) throw malformed("the tasks are not in the order of their origins");
     }
 
-    private void findSharing(Trace trace) {
+    /** The analysis would overlook conflicts in such a trace, and the search could then end too soon. */
+    private static IllegalStateException malformed(String fault) {
+        return new IllegalStateException("a model has made a malformed trace: " + fault);
+    }
+
+    /** Most steps of a long trace are private, and need no room. */
+    private void makeRoom(Trace trace, Skeleton out) {
+        int locations = 0;
+        int accesses = 0;
+        for (int location = 0; location < trace.locations(); location++) {
+            if (!isShared(location)) continue;
+            locations++;
+            accesses += uses[location];
+        }
+        // Each task can add its origin, its first step and its last. One more is filled in before it is dropped.
+        int steps = Math.min(trace.steps(), accesses + forcedSteps + 3 * trace.tasks() + 1);
+        out.makeRoom(steps, accesses + trace.tasks(), trace.tasks(), locations + trace.loops());
+    }
+
+    private boolean isShared(int location) {
+        return user[location] == SEVERAL && commonGroup[location] < 0;
+    }
+
+    private void findSharing(Trace trace, Allowance allowance) {
+        allowance.spend(trace.steps());
+        if (trace.locations() > mostLocations) {
+            allowance.claim((long) (trace.locations() - mostLocations) * BYTES_PER_LOCATION);
+            mostLocations = trace.locations();
+        }
+        forcedSteps = 0;
+        uses = Scratch.filled(uses, trace.locations(), 0);
         user = Scratch.filled(user, trace.locations(), UNUSED);
         commonGroup = Scratch.room(commonGroup, trace.locations());
         privateLevel = Scratch.room(privateLevel, trace.locations());
         Accesses accesses = trace.accesses();
         for (int step = 0; step < trace.steps(); step++) {
             int task = trace.task(step);
+            if (trace.forced(step)) forcedSteps++;
             for (int access = trace.firstAccess(step), end = trace.accessEnd(step); access < end; access++) {
                 int location = accesses.location(access);
                 int group = group(accesses.mode(access), trace.loop(task));
@@ -97,6 +134,7 @@ public final class Reducer {
                     commonGroup[location] = group;
                     privateLevel[location] = 0;
                 }
+                uses[location]++;
                 if (user[location] != task) user[location] = SEVERAL;
                 if (commonGroup[location] != group) commonGroup[location] = Skeleton.WRITE;
             }
@@ -109,7 +147,7 @@ public final class Reducer {
         boolean alwaysEnabled = false;
         for (int access = trace.firstAccess(step), end = trace.accessEnd(step); access < end; access++) {
             int location = accesses.location(access);
-            if (user[location] == SEVERAL && commonGroup[location] < 0) {
+            if (isShared(location)) {
                 int copy = add(location, trace.locationName(location), out);
                 out.group[copy] = group(accesses.mode(access), trace.loop(trace.task(step)));
                 out.guard[copy] = accesses.guard(access).ordinal();

@@ -1,6 +1,7 @@
 package dev.interloop.engine.search.analysis;
 
 import dev.interloop.agent.trace.Guard;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.Scratch;
 
 /**
@@ -19,6 +20,16 @@ public final class Skeleton {
 
     public static final int ENDS_TASK = 1;
     public static final int FORCED = 2;
+
+    /** What the arrays here and in an execution's analysis take, with the room that they leave for growth. */
+    private static final int BYTES_PER_STEP = 112;
+
+    private static final int BYTES_PER_ACCESS = 124;
+    private static final int BYTES_PER_TASK = 250;
+    private static final int BYTES_PER_LOCATION = 66;
+
+    final Allowance allowance;
+    private long bytesClaimed;
 
     public int steps;
     public int executed;
@@ -54,6 +65,10 @@ public final class Skeleton {
     public int locations;
     public int[] locationName = {};
 
+    public Skeleton(Allowance allowance) {
+        this.allowance = allowance;
+    }
+
     public static boolean commute(int group, int other) {
         return group == other && group >= 0;
     }
@@ -81,24 +96,20 @@ public final class Skeleton {
         return false;
     }
 
-    /** A step's access to a location, or {@link Execution#NONE}. */
-    public int accessTo(int step, int wanted) {
-        for (int access = firstAccess[step]; access < firstAccess[step + 1]; access++) {
-            if (location[access] == wanted) return access;
-        }
-        return Execution.NONE;
-    }
-
-    /** An access of a step that conflicts with another step, or {@link Execution#NONE}. */
-    public int conflictingAccess(int step, int other) {
-        for (int access = firstAccess[step]; access < firstAccess[step + 1]; access++) {
-            int rival = accessTo(other, location[access]);
-            if (rival != Execution.NONE && !commute(group[access], group[rival])) return access;
-        }
-        return Execution.NONE;
+    /** The most that any execution in this skeleton has needed, without its clocks. */
+    long bytes() {
+        return bytesClaimed;
     }
 
     public void makeRoom(int steps, int accesses, int tasks, int locations) {
+        long bytes = (long) steps * BYTES_PER_STEP
+                + (long) accesses * BYTES_PER_ACCESS
+                + (long) tasks * BYTES_PER_TASK
+                + (long) locations * BYTES_PER_LOCATION;
+        if (bytes > bytesClaimed) {
+            allowance.claim(bytes - bytesClaimed);
+            bytesClaimed = bytes;
+        }
         task = Scratch.room(task, steps);
         position = Scratch.room(position, steps);
         inTrace = Scratch.room(inTrace, steps);

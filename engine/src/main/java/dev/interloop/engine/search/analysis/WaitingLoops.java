@@ -46,8 +46,11 @@ final class WaitingLoops {
                     || (lastForced != NONE && execution.forcedBetween(execution.firstStep(task), last) != NONE);
             if (blockedAtRest) found.set(skeleton.loop[task]);
         }
-        for (int location = 0; location < skeleton.locations; location++) addEdges(location);
+        BitSet awaited = awaitedByHandlers();
+        if (awaited.isEmpty()) return found;
+        awaited.stream().forEach(this::addEdges);
         for (int via = 0; via < needs.length; via++) {
+            execution.allowance.spend(needs.length);
             for (BitSet reached : needs) {
                 if (reached.get(via)) reached.or(needs[via]);
             }
@@ -58,6 +61,17 @@ final class WaitingLoops {
         return found;
     }
 
+    private BitSet awaitedByHandlers() {
+        BitSet locations = new BitSet();
+        for (int step = 0; step < skeleton.executed; step++) {
+            if (skeleton.loop[skeleton.task[step]] == NONE) continue;
+            for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
+                if (skeleton.guarded(access)) locations.set(skeleton.location[access]);
+            }
+        }
+        return locations;
+    }
+
     private void addEdges(int location) {
         IntList enablers = new IntList();
         for (int slot = histories.start(location); slot < histories.end(location); slot++) {
@@ -65,6 +79,7 @@ final class WaitingLoops {
             int access = histories.access[slot];
             if (skeleton.guarded(access) && skeleton.loop[skeleton.task[step]] != NONE) {
                 for (int i = enablers.size() - 1; i >= 0; i--) {
+                    execution.allowance.spend(1);
                     int enabler = enablers.get(i);
                     if (!clocks.ordered(histories.step[enabler], execution.previous(step))) addEdges(slot, enabler);
                     else if (histories.group(enabler) < 0) break;
@@ -78,7 +93,7 @@ final class WaitingLoops {
         if (!Skeleton.isMutex(histories.group(slot))) return histories.delta(slot) != 0;
         if (histories.delta(slot) <= 0) return false;
         int acquisition = acquisitionBefore(slot);
-        for (int held = execution.previous(histories.step[slot]); held > acquisition; held = execution.previous(held)) {
+        for (int held = histories.step[slot]; held > acquisition; held = execution.previous(held)) {
             if (skeleton.canBlock(held)) return true;
         }
         return false;
@@ -122,7 +137,9 @@ final class WaitingLoops {
         for (int chain = 0; chain < given.length; chain++) {
             IntList steps = clocks.members(chain);
             int end = steps.countBelow(clocks.bound(histories.step[enablerSlot], chain));
+            execution.allowance.spend(1);
             for (int i = steps.countBelow(given[chain]); i < end; i++) {
+                execution.allowance.spend(1);
                 int loop = skeleton.loop[skeleton.task[steps.get(i)]];
                 if (loop != NONE && skeleton.position[steps.get(i)] == 0) {
                     needs[skeleton.loop[skeleton.task[waiter]]].set(loop);

@@ -1,18 +1,20 @@
 package dev.interloop.engine.search.optimal;
 
 import dev.interloop.agent.trace.Hashing;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.Divergence;
 import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.analysis.Execution;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Answers "does an earlier execution contain this prefix?". A decision tree narrows the candidates down, and each
- * leaf's fingerprint decides. The tree asks questions with few answers, who made the n-th write and after which write
- * a read came, since a prefix that leaves a question open must try every answer. It relies on the names of locations:
- * where those differ between executions or collide, it can overlook an execution, which is then run again.
+ * leaf's fingerprint decides. A prefix that leaves a question open must try every answer, so the tree asks what has few
+ * answers and is settled early: who is in each run of a location's history. It relies on the names of locations: where
+ * those differ between executions or collide, it can overlook an execution, which is then run again.
  */
 final class ExecutionIndex {
     static final int NOT_FOUND = -1;
@@ -20,6 +22,10 @@ final class ExecutionIndex {
     private static final int QUESTION_BYTES = 96;
     private static final int ARRAY_OVERHEAD_BYTES = 24;
 
+    /** The most that one race adds: for each of its two steps a fact, a node and a question. */
+    private static final int BYTES_PER_RACE = 2 * (80 + QUESTION_BYTES);
+
+    private final Allowance allowance;
     private final Fingerprints facts = new Fingerprints();
     /** By the number of their execution. */
     private final List<int[]> fingerprints = new ArrayList<>();
@@ -28,8 +34,15 @@ final class ExecutionIndex {
     private final List<Question> questions = new ArrayList<>();
     private final LongIntMap questionNumbers = new LongIntMap();
     private final Tree tree = new Tree();
-    private final IntList toVisit = new IntList();
+
+    /** Pairs of a question and the first of its answers that the query has yet to try. */
+    private final IntList alternatives = new IntList();
+
     private long fingerprintBytes;
+
+    ExecutionIndex(Allowance allowance) {
+        this.allowance = allowance;
+    }
 
     long bytes() {
         return tree.bytes()
@@ -41,25 +54,43 @@ final class ExecutionIndex {
 
     /** The number of an execution that contains the prefix. Executions are numbered as they are added. */
     int find(Prefix prefix) {
-        toVisit.clear();
-        toVisit.add(Tree.ROOT);
-        while (toVisit.size() > 0) {
-            int node = toVisit.removeLast();
-            if (tree.isLeaf(node)) {
-                if (facts.admits(fingerprints.get(tree.label(node)), prefix)) return tree.label(node);
-                continue;
-            }
-            Question question = questions.get(tree.label(node));
-            for (int child = tree.firstChild(node); child != Tree.NONE; child = tree.sibling(child)) {
-                if (question.allows(tree.answer(child), prefix)) toVisit.add(child);
+        alternatives.clear();
+        int node = Tree.ROOT;
+        while (true) {
+            allowance.spend(1);
+            int label = tree.label(node);
+            if (tree.isLeaf(node) && admits(label, prefix)) return label;
+            node = tree.isLeaf(node) ? Tree.NONE : firstAllowed(label, tree.firstChild(node), prefix);
+            while (node == Tree.NONE) {
+                if (alternatives.size() == 0) return NOT_FOUND;
+                int child = alternatives.removeLast();
+                node = firstAllowed(alternatives.removeLast(), child, prefix);
             }
         }
-        return NOT_FOUND;
+    }
+
+    private boolean admits(int number, Prefix prefix) {
+        int[] fingerprint = fingerprints.get(number);
+        allowance.spend(fingerprint.length / 8);
+        return facts.admits(fingerprint, prefix);
+    }
+
+    /** Looks from a child on for an answer that a prefix allows, and notes where to go on if that leads nowhere. */
+    private int firstAllowed(int question, int first, Prefix prefix) {
+        Question asked = questions.get(question);
+        int child = first;
+        while (child != Tree.NONE && !asked.allows(tree.answer(child), prefix)) child = tree.sibling(child);
+        if (child != Tree.NONE && tree.sibling(child) != Tree.NONE) {
+            alternatives.add(question);
+            alternatives.add(tree.sibling(child));
+        }
+        return child;
     }
 
     /** Adds an execution, and returns whether it is of a new class. */
     boolean add(Execution execution) {
         if (signatures.putIfAbsent(execution.signature(), 0) != LongIntMap.ABSENT) return false;
+        allowance.checkRoom((long) Math.min(execution.raceLater.size(), execution.skeleton.steps) * BYTES_PER_RACE);
         int number = fingerprints.size();
         int[] fingerprint = facts.of(execution);
         fingerprints.add(fingerprint);
@@ -79,31 +110,29 @@ final class ExecutionIndex {
         }
     }
 
-    /** For a whole execution, what is open is simply not there. */
     private long answerOf(Prefix whole, int question) {
-        long answer = questions.get(question).putTo(whole);
-        return answer == Prefix.OPEN ? Prefix.OTHER : answer;
+        return questions.get(question).putTo(whole);
     }
 
     /** Turns a leaf into a row of questions, and returns the last, which tells its execution from the new one. */
     private int split(int leaf, Prefix whole) {
         int old = tree.label(leaf);
         int node = leaf;
+        int after = Member.FROM_START;
         for (int fact : fingerprints.get(old)) {
-            if (!facts.hasAccess(fact)) continue;
-            boolean writes = facts.writes(fact);
-            int question = writes
-                    ? question(Question.Kind.WRITER, facts.depth(fact), facts.locationName(fact))
-                    : question(Question.Kind.DEPTH, facts.position(fact), facts.locationName(fact));
+            if (!facts.isMember(fact)) continue;
+            int question = nextMember(facts.locationName(fact), facts.depth(fact), after);
+            long answer = facts.member(fact);
+            after = Member.isLast(answer) ? Member.FROM_START : Member.taskName(answer);
             if (questions.get(question).wasPutTo(whole)) continue;
-            long answer = writes ? facts.position(fact) : facts.depth(fact);
             tree.relabel(node, question);
             int child = tree.addLeaf(node, answer, old);
             if (answerOf(whole, question) != answer) return node;
             node = child;
         }
         for (int fact : fingerprints.get(old)) {
-            int question = question(Question.Kind.VERSION, facts.position(fact), 0);
+            long position = facts.position(fact);
+            int question = number(position, () -> new Question.Version(position));
             if (answerOf(whole, question) == facts.version(fact)) continue;
             tree.relabel(node, question);
             tree.addLeaf(node, facts.version(fact), old);
@@ -112,11 +141,15 @@ final class ExecutionIndex {
         throw new Divergence("two executions ordered every conflict alike, yet took different steps");
     }
 
-    private int question(Question.Kind kind, long subject, int locationName) {
-        long identity = Hashing.mix(subject, (long) locationName << 2 | kind.ordinal());
+    private int nextMember(int locationName, int depth, int after) {
+        long identity = Hashing.mix(Hashing.mix(locationName, depth), after);
+        return number(identity, () -> new Question.NextMember(locationName, depth, after));
+    }
+
+    private int number(long identity, Supplier<Question> question) {
         int known = questionNumbers.putIfAbsent(identity, questions.size());
         if (known != LongIntMap.ABSENT) return known;
-        questions.add(new Question(kind, subject, locationName));
+        questions.add(question.get());
         return questions.size() - 1;
     }
 }

@@ -10,20 +10,27 @@ final class Facts {
     static final long BLOCKED = 0;
 
     private static final int WORDS = 3;
+    private static final int RECENT_FACTS = 1 << 15;
     /** Facts are kept in pages, so that growing never copies them. */
     private static final int PAGE = 256;
 
     private long[][] pages = new long[4][];
     private int size;
-    /** An open hash table of each fact's number plus one. */
-    private int[] table = new int[64];
+    /** Each fact's number plus one, at its hash. A fact that another has displaced gets a second number. */
+    private int[] recent = new int[64];
+
+    /** Recent facts are the ones that recur, and a table of them alone stays in the processor's cache. */
+    void expect(int factsAtOnce) {
+        int wanted = Math.max(8 * factsAtOnce, Math.min(4 * size, RECENT_FACTS));
+        if (wanted > recent.length) recent = new int[2 * Integer.highestOneBit(wanted - 1)];
+    }
 
     /** The place says where in a location's history the step stands; see {@link Fingerprints}. */
     int number(long position, long version, long place) {
-        int slot = firstSlot(position, version);
-        for (; table[slot] != 0; slot = (slot + 1) & (table.length - 1)) {
-            int fact = table[slot] - 1;
-            if (version(fact) == version && position(fact) == position && place(fact) == place) return fact;
+        int slot = (int) (((version + position) * 0x9E3779B97F4A7C15L) >>> 32) & (recent.length - 1);
+        int known = recent[slot] - 1;
+        if (known >= 0 && version(known) == version && position(known) == position && place(known) == place) {
+            return known;
         }
         if (size / PAGE == pages.length) pages = Arrays.copyOf(pages, 2 * pages.length);
         if (size % PAGE == 0) pages[size / PAGE] = new long[WORDS * PAGE];
@@ -31,22 +38,8 @@ final class Facts {
         page[size % PAGE * WORDS] = position;
         page[size % PAGE * WORDS + 1] = version;
         page[size % PAGE * WORDS + 2] = place;
-        table[slot] = ++size;
-        if (2 * size > table.length) grow();
+        recent[slot] = ++size;
         return size - 1;
-    }
-
-    private int firstSlot(long position, long version) {
-        return (int) (((version + position) * 0x9E3779B97F4A7C15L) >>> 32) & (table.length - 1);
-    }
-
-    private void grow() {
-        table = new int[2 * table.length];
-        for (int fact = 0; fact < size; fact++) {
-            int slot = firstSlot(position(fact), version(fact));
-            while (table[slot] != 0) slot = (slot + 1) & (table.length - 1);
-            table[slot] = fact + 1;
-        }
     }
 
     long position(int fact) {
@@ -66,6 +59,6 @@ final class Facts {
     }
 
     long bytes() {
-        return (long) size * WORDS * Long.BYTES + (long) table.length * Integer.BYTES;
+        return (long) size * WORDS * Long.BYTES + (long) recent.length * Integer.BYTES;
     }
 }

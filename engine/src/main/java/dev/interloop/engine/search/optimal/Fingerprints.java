@@ -1,68 +1,96 @@
 package dev.interloop.engine.search.optimal;
 
 import dev.interloop.engine.search.IntList;
-import dev.interloop.engine.search.Scratch;
 import dev.interloop.engine.search.analysis.Execution;
 import dev.interloop.engine.search.analysis.Histories;
 import dev.interloop.engine.search.analysis.Skeleton;
+import java.util.BitSet;
 
 /**
- * A <em>fingerprint</em> is what fixes an execution: the versions of the steps in its races, and which steps stay
- * blocked. An execution contains a prefix exactly when the prefix disagrees with none of these facts. Each fact also
- * says where in its location's history the step stands, for the index to branch on.
+ * A <em>fingerprint</em> is what fixes an execution: the versions of the later steps of its races, and which of them
+ * stay blocked. An execution contains a prefix exactly when the prefix disagrees with none of these facts. It also
+ * lists the {@link Member}s of the runs that have races, with their places, for the index to branch on.
  */
 final class Fingerprints {
-    private static final long NO_ACCESS = -1;
-    private static final int UNMARKED = -2;
+    private static final long NO_PLACE = -1;
 
     private final Facts facts = new Facts();
-    /** For each step: the access by which it is in a race, {@link Execution#NONE} for none, or unmarked. */
-    private int[] marks = {};
+    private final BitSet racingSteps = new BitSet();
+
+    /** By their first slots: the runs whose members are listed. */
+    private final BitSet listedRuns = new BitSet();
 
     private final IntList found = new IntList();
 
     int[] of(Execution execution) {
         Skeleton skeleton = execution.skeleton;
         Histories histories = execution.histories;
-        marks = Scratch.filled(marks, skeleton.steps, UNMARKED);
+        racingSteps.clear();
+        listedRuns.clear();
         for (int race = 0; race < execution.raceLater.size(); race++) {
-            int later = execution.raceLater.get(race);
-            int earlierAccess = skeleton.conflictingAccess(execution.raceEarlier.get(race), later);
-            if (earlierAccess == Execution.NONE) {
-                mark(later, Execution.NONE);
-                continue;
-            }
-            int access = skeleton.accessTo(later, skeleton.location[earlierAccess]);
-            mark(later, later < skeleton.executed ? access : Execution.NONE);
-            int slot = histories.slotOf(earlierAccess);
-            if (skeleton.guarded(access) && histories.delta(slot) > 0) {
-                // A release says nothing new; the acquisition before it says who was first.
-                if (!Skeleton.isMutex(histories.group(slot)) || histories.depth[slot] == 0) continue;
-                slot--;
-            }
-            mark(histories.step[slot], histories.access[slot]);
+            mark(execution, execution.raceEarlier.get(race), execution.raceLater.get(race));
         }
         found.clear();
-        for (int step = 0; step < skeleton.steps; step++) {
-            if (marks[step] != UNMARKED) found.add(fact(execution, step, marks[step]));
+        facts.expect(Math.min(skeleton.steps, 2 * execution.raceLater.size()));
+        int[] everything = execution.clocks.everything();
+        for (int access = 0; access < skeleton.firstAccess[skeleton.executed]; access++) {
+            int slot = histories.slotOf(access);
+            int run = histories.runStart[slot];
+            // A prefix leaves a run open until its end, and open questions are best asked late.
+            if (listedRuns.get(run) && slot + 1 == histories.runEnd[run]) list(execution, run, everything);
+        }
+        for (int step = racingSteps.nextSetBit(0); step >= 0; step = racingSteps.nextSetBit(step + 1)) {
+            addFact(execution, step, NO_PLACE);
         }
         return found.toArray();
     }
 
-    private void mark(int step, int access) {
-        if (marks[step] < 0) marks[step] = access;
+    private void mark(Execution execution, int earlier, int later) {
+        Skeleton skeleton = execution.skeleton;
+        Histories histories = execution.histories;
+        racingSteps.set(later);
+        int earlierAccess = histories.conflictingAccess(earlier, later);
+        if (earlierAccess == Execution.NONE) return;
+        int access = histories.accessBy(later, skeleton.location[earlierAccess]);
+        if (later < skeleton.executed) markRun(histories, histories.slotOf(access));
+        int slot = histories.slotOf(earlierAccess);
+        if (skeleton.guarded(access) && histories.delta(slot) > 0) {
+            // A release says nothing new; what came before it, mostly the acquisition, says who was first.
+            if (!Skeleton.isMutex(histories.group(slot)) || histories.depth[slot] == 0) return;
+            slot--;
+        }
+        markRun(histories, slot);
     }
 
-    private int fact(Execution execution, int step, int access) {
+    /** A run of reads before this one is where a prefix shows soonest that it has a read which came too late here. */
+    private void markRun(Histories histories, int slot) {
+        int run = histories.runStart[slot];
+        listedRuns.set(run);
+        if (histories.depth[run] > 0 && histories.group(run - 1) >= 0) listedRuns.set(histories.runStart[run - 1]);
+    }
+
+    private void list(Execution execution, int run, int[] everything) {
         Skeleton skeleton = execution.skeleton;
-        long place = NO_ACCESS;
-        if (access != Execution.NONE) {
-            long depth = execution.histories.depth[execution.histories.slotOf(access)];
-            long name = skeleton.locationName[skeleton.location[access]] & 0xFFFFFFFFL;
-            place = (depth << 1 | (skeleton.group[access] < 0 ? 1 : 0)) << 32 | name;
+        Histories histories = execution.histories;
+        long name = Integer.toUnsignedLong(skeleton.locationName[skeleton.location[histories.access[run]]]);
+        long place = (long) histories.depth[run] << (32 + Member.FLAG_BITS) | name;
+        if (histories.runEnd[run] == run + 1) {
+            long flags = Member.LAST | (histories.group(run) < 0 ? Member.WRITE : 0);
+            addFact(execution, histories.step[run], place | flags << 32);
+            return;
         }
-        long version = step < skeleton.executed ? execution.version(step) : Facts.BLOCKED;
-        return facts.number(Prefix.positionOf(skeleton, step), version, place);
+        int step = execution.members.next(run, Member.FROM_START, everything);
+        while (step != Execution.NONE) {
+            int following = execution.members.next(run, skeleton.name[skeleton.task[step]], everything);
+            addFact(execution, step, following == Execution.NONE ? place | (long) Member.LAST << 32 : place);
+            step = following;
+        }
+    }
+
+    private void addFact(Execution execution, int step, long place) {
+        racingSteps.clear(step);
+        long version = step < execution.skeleton.executed ? execution.version(step) : Facts.BLOCKED;
+        found.add(facts.number(Prefix.positionOf(execution.skeleton, step), version, place));
     }
 
     boolean admits(int[] fingerprint, Prefix prefix) {
@@ -79,19 +107,19 @@ final class Fingerprints {
 
     /** What a whole execution with this fact answers when asked for the version at the fact's position. */
     long version(int fact) {
-        return facts.version(fact) == Facts.BLOCKED ? Prefix.OTHER : facts.version(fact);
+        return facts.version(fact) == Facts.BLOCKED ? Prefix.OPEN : facts.version(fact);
     }
 
-    boolean hasAccess(int fact) {
-        return facts.place(fact) != NO_ACCESS;
+    boolean isMember(int fact) {
+        return facts.place(fact) != NO_PLACE;
     }
 
-    boolean writes(int fact) {
-        return (facts.place(fact) >>> 32 & 1) != 0;
+    long member(int fact) {
+        return Member.of(position(fact), (int) (facts.place(fact) >>> 32) & (Member.WRITE | Member.LAST));
     }
 
     int depth(int fact) {
-        return (int) (facts.place(fact) >>> 33);
+        return (int) (facts.place(fact) >>> (32 + Member.FLAG_BITS));
     }
 
     int locationName(int fact) {

@@ -1,42 +1,50 @@
 package dev.interloop.engine.search.optimal;
 
-import dev.interloop.agent.trace.Schedule;
-import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.Scratch;
 import dev.interloop.engine.search.analysis.Clocks;
 import dev.interloop.engine.search.analysis.Execution;
 import dev.interloop.engine.search.analysis.Skeleton;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Leaves to an earlier execution the races that it has too. All of a schedule but its last step comes from an earlier
- * execution. If a race lies in that part, and its earlier step happens before everything else, then whatever reversing
- * it keeps is also kept when it is reversed there.
+ * Leaves to an earlier execution, the parent, the races that it has too. If the parent has a race's later step, and
+ * every step that does not follow the earlier one, then whatever reversing the race keeps is also kept there.
  */
 final class Inheritance {
-    /** For each task: how many of its steps are inherited. */
-    private int[] counts = {};
-    /** The steps that happen before every step that is not inherited, as a cut. */
+    /** For each task: its first step that the parent lacks. */
+    private int[] firstNew = {};
+
+    /** The steps that happen before every step that the parent lacks, as a cut. */
     private int[] settled = {};
 
-    void findNewRaces(Execution execution, Trace trace, Schedule schedule, IntList races) {
+    void findNewRaces(Execution execution, @Nullable Execution parent, IntList races) {
         Skeleton skeleton = execution.skeleton;
         Clocks clocks = execution.clocks;
-        int inherited = -1;
-        for (int turn = 0; turn < schedule.turns(); turn++) inherited += schedule.length(turn);
-        counts = Scratch.filled(counts, skeleton.tasks, 0);
-        for (int step = 0; step < inherited; step++) counts[trace.task(step)]++;
+        firstNew = Scratch.filled(firstNew, skeleton.tasks, 0);
         settled = Scratch.filled(settled, clocks.chains(), Integer.MAX_VALUE);
-        for (int task = 0; task < skeleton.tasks; task++) {
-            int step = execution.stepOf(task, counts[task]);
-            if (step == Execution.NONE) continue;
-            for (int chain = 0; chain < clocks.chains(); chain++) {
-                settled[chain] = Math.min(settled[chain], clocks.bound(step, chain));
-            }
+        for (int task = 0; parent != null && task < skeleton.tasks; task++) {
+            firstNew[task] = firstNewStep(execution, task, parent);
+            if (firstNew[task] < skeleton.executed) clocks.restrict(settled, firstNew[task]);
         }
         for (int race = 0; race < execution.raceLater.size(); race++) {
-            boolean shared = skeleton.inTrace[execution.raceLater.get(race)] < inherited;
+            int later = execution.raceLater.get(race);
+            boolean shared = later < firstNew[skeleton.task[later]];
             if (!shared || !clocks.contains(settled, execution.raceEarlier.get(race))) races.add(race);
         }
+    }
+
+    /** A step counts as new if a private step after it is. With none, returns where the blocked steps begin. */
+    private static int firstNewStep(Execution execution, int task, Execution parent) {
+        IntList steps = execution.stepsOf(task);
+        int low = 0;
+        int high = steps.size();
+        // Most tasks are shared whole, or differ near their end, so the last step is tried first.
+        for (int middle = high - 1; low < high; middle = (low + high) >>> 1) {
+            int step = steps.get(middle);
+            if (execution.shares(parent, step, execution.positionAfter(step) - 1)) low = middle + 1;
+            else high = middle;
+        }
+        return low < steps.size() ? steps.get(low) : execution.skeleton.executed;
     }
 }

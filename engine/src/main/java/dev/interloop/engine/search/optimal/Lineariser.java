@@ -2,6 +2,7 @@ package dev.interloop.engine.search.optimal;
 
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.engine.search.IntList;
+import dev.interloop.engine.search.IntLists;
 import dev.interloop.engine.search.Scratch;
 import dev.interloop.engine.search.analysis.Clocks;
 import dev.interloop.engine.search.analysis.Dictionary;
@@ -25,9 +26,9 @@ final class Lineariser {
 
     private final IntList sequence = new IntList();
     /** For each loop: its messages in the order that is most likely to work, and in the order posted so far. */
-    private final List<IntList> plans = new ArrayList<>();
+    private final IntLists plans = new IntLists();
 
-    private final List<IntList> queues = new ArrayList<>();
+    private final IntLists queues = new IntLists();
     private int[] planAt = {};
     private int[] queueAt = {};
     /** For each chain: how many of its steps have run. */
@@ -53,6 +54,7 @@ final class Lineariser {
         done = Scratch.filled(done, cut.length, 0);
         plan();
         while (true) {
+            execution.allowance.spend(cut.length);
             int before = sequence.size();
             int outOfTurn = NONE;
             boolean finished = true;
@@ -76,8 +78,8 @@ final class Lineariser {
 
     /** Plans to post first the messages that are whole in the cut, then a partial one, then those not begun. */
     private void plan() {
-        IntList.reset(plans, skeleton.loops);
-        IntList.reset(queues, skeleton.loops);
+        plans.reset(skeleton.loops);
+        queues.reset(skeleton.loops);
         planAt = Scratch.filled(planAt, skeleton.loops, 0);
         queueAt = Scratch.filled(queueAt, skeleton.loops, 0);
         if (skeleton.loops == 0) return;

@@ -1,30 +1,28 @@
 package dev.interloop.engine.search.optimal;
 
 import dev.interloop.agent.trace.Runner;
-import dev.interloop.engine.search.RandomSearch;
-import dev.interloop.engine.search.Search;
+import dev.interloop.engine.search.Allowance;
+import dev.interloop.engine.search.SystematicSearch;
 import dev.interloop.engine.search.analysis.OrderedLoops;
-import java.util.Optional;
 import java.util.SplittableRandom;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Optimal EM-DPOR: one execution for each class. It keeps the dependence and happens-before relations of Maiya, Gupta,
  * Kanade and Majumdar, reverses each race exactly, and asks an index whether the result has been run. Every run starts
  * with a prefix that no earlier one contains, so the choice of the next race and of the continuation is free.
  */
-public final class OptimalSearch implements Search {
+public final class OptimalSearch extends SystematicSearch {
     /**
      * How to search.
      *
      * @param lockRule whether two handlers of one loop can take a mutex without conflicting
      * @param scouts whether to mix in executions that are far from all earlier ones, to find bugs early
-     * @param memoryLimit the bytes that the index and the pending executions may take; beyond that the search samples
+     * @param memoryLimit the bytes that the search may hold; beyond that the search samples
      * @param attemptsPerRace the bound on the work of reversing one race
      */
     public record Options(long seed, boolean lockRule, boolean scouts, long memoryLimit, int attemptsPerRace) {
         public static Options withSeed(long seed) {
-            return new Options(seed, true, true, Runtime.getRuntime().maxMemory() / 5 * 3, 20_000);
+            return new Options(seed, true, true, defaultMemoryLimit(), 20_000);
         }
 
         public Options withLockRule(boolean on) {
@@ -46,42 +44,31 @@ public final class OptimalSearch implements Search {
 
     private final Options options;
     private final OrderedLoops orderedLoops = OrderedLoops.asNeeded();
-    private @Nullable String shortfall;
     private long bytes;
 
     public OptimalSearch(Options options) {
+        super(options.seed(), options.memoryLimit());
         this.options = options;
     }
 
     @Override
-    public Optional<String> explore(Runner runner, Runnable checkpoint) {
-        SplittableRandom random = new SplittableRandom(options.seed());
+    protected void exhaust(Runner runner, Runnable checkpoint) {
+        SplittableRandom random = new SplittableRandom(options.seed()).split();
         Round.Result result;
         do {
-            Round round = new Round(runner, orderedLoops, random, options);
+            Allowance allowance = new Allowance(checkpoint, memoryLimit);
             try {
-                result = round.explore(checkpoint);
+                result = new Round(runner, allowance, orderedLoops, random, options).explore();
             } finally {
-                bytes = round.bytes();
+                bytes = allowance.bytes();
             }
         } while (result == Round.Result.LOOP_ORDERED);
-        if (result == Round.Result.OUT_OF_MEMORY) {
-            shortfall = "the search reached its memory limit of " + (options.memoryLimit() >> 20)
-                    + " MB and went on by sampling; a larger heap (-Xmx) raises the limit";
-            return new RandomSearch(random.nextLong()).explore(runner, checkpoint);
-        }
         if (result == Round.Result.GAVE_UP_ON_A_RACE) {
-            shortfall = "a race needed too many queue orders to reverse; post fewer messages that conflict";
+            fallShort("a race needed too many queue orders to reverse; post fewer messages that conflict");
         }
-        return shortfall();
     }
 
-    @Override
-    public Optional<String> shortfall() {
-        return Optional.ofNullable(shortfall);
-    }
-
-    /** What the index and the pending executions took when the systematic search ended. */
+    /** What the systematic search held, or asked for, when it ended. */
     public long bytes() {
         return bytes;
     }

@@ -15,12 +15,14 @@ final class Pending {
 
     private final SkeletonCodec codec;
     private final Supplier<Reversal> factory;
+    private final long maxAnalysedBytes;
     private final Deque<Reversal> analysed = new ArrayDeque<>();
     private final Deque<Reversal> spares = new ArrayDeque<>();
     private final List<byte[]> packed = new ArrayList<>();
     private long bytes;
 
-    Pending(SkeletonCodec codec, Supplier<Reversal> factory) {
+    Pending(SkeletonCodec codec, Supplier<Reversal> factory, long memoryLimit) {
+        maxAnalysedBytes = memoryLimit / 8 / MAX_ANALYSED;
         this.codec = codec;
         this.factory = factory;
     }
@@ -36,12 +38,14 @@ final class Pending {
 
     void add(Reversal reversal) {
         analysed.addLast(reversal);
-        if (analysed.size() <= MAX_ANALYSED && reversal.execution.isSmall()) return;
-        Reversal oldest = analysed.removeFirst();
-        byte[] item = codec.pack(oldest.execution.skeleton, oldest.races);
-        packed.add(item);
-        bytes += item.length + OVERHEAD_BYTES;
-        recycle(oldest);
+        int kept = reversal.execution.bytes() > maxAnalysedBytes ? 0 : MAX_ANALYSED;
+        while (analysed.size() > kept) {
+            Reversal oldest = analysed.removeFirst();
+            byte[] item = codec.pack(oldest.execution.skeleton, oldest.races);
+            packed.add(item);
+            bytes += item.length + OVERHEAD_BYTES;
+            recycle(oldest);
+        }
     }
 
     boolean isEmpty() {

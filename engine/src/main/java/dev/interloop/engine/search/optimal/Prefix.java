@@ -7,18 +7,24 @@ import dev.interloop.engine.search.analysis.Skeleton;
 
 /** A cut of an execution, and possibly one more step after it: the question that the index answers. */
 final class Prefix {
-    /** The answer about a position, a run or a version that the prefix does not have. */
+    /** The answer about a position or a location of which the prefix knows nothing. */
     static final long OPEN = -1;
-    /** The answer when the prefix has the step or the run, but not in the form that was asked about. */
-    static final long OTHER = -2;
 
-    private final Execution execution;
+    final Execution execution;
     private final Skeleton skeleton;
     private final Histories histories;
     private final int[] cut;
     private final int next;
     private final long nextPosition;
     private final long nextVersion;
+
+    /** For each access of the next step: the depth of the run that it joins or starts. */
+    private final int[] nextDepths;
+
+    /** The latest location to be asked about, and the depth of the cut's last run there. */
+    private int measured = Execution.NONE;
+
+    private int measuredDepth;
 
     Prefix(Execution execution, int[] cut, int next) {
         this.execution = execution;
@@ -27,7 +33,8 @@ final class Prefix {
         this.cut = cut;
         this.next = next;
         nextPosition = next == Execution.NONE ? OPEN : positionOf(skeleton, next);
-        nextVersion = next == Execution.NONE ? OPEN : predictVersion();
+        nextDepths = new int[next == Execution.NONE ? 0 : skeleton.firstAccess[next + 1] - skeleton.firstAccess[next]];
+        nextVersion = next == Execution.NONE ? OPEN : placeNext();
     }
 
     static Prefix whole(Execution execution) {
@@ -39,11 +46,14 @@ final class Prefix {
         return (long) skeleton.name[skeleton.task[step]] << 32 | skeleton.position[step];
     }
 
-    private long predictVersion() {
+    /** Returns the next step's version, and fills in its depths. */
+    private long placeNext() {
         long incoming = 0;
         for (int access = skeleton.firstAccess[next]; access < skeleton.firstAccess[next + 1]; access++) {
             int last = histories.lastConflict(access, latestSlotBefore(access));
             if (last < histories.start(skeleton.location[access])) continue;
+            nextDepths[access - skeleton.firstAccess[next]] = histories.depth[last] + 1;
+            execution.allowance.spend(1 + last - histories.runStart[last]);
             for (int slot = histories.runStart[last]; slot <= last; slot++) {
                 incoming += contribution(histories.step[slot]);
             }
@@ -64,13 +74,7 @@ final class Prefix {
     }
 
     private int latestSlotBefore(int access) {
-        return latestSlot(skeleton.location[access], histories.slotOf(access));
-    }
-
-    private int latestSlot(int location, int end) {
-        int slot = end - 1;
-        while (slot >= histories.start(location) && !has(histories.step[slot])) slot--;
-        return slot;
+        return histories.latestIn(cut, skeleton.location[access], histories.slotOf(access));
     }
 
     /** The version of the step at a position. */
@@ -85,53 +89,57 @@ final class Prefix {
         return step != Execution.NONE && has(step) ? step : Execution.NONE;
     }
 
-    /** Whether the prefix has the step at this position, and knows all that it does to this location. */
-    boolean accountsFor(long position, int locationName) {
-        return histories.named(locationName) >= 0 && (position == nextPosition || stepAt(position) != Execution.NONE);
+    boolean hasStepAt(long position) {
+        return position == nextPosition || stepAt(position) != Execution.NONE;
     }
 
-    /** The depth at which the step at a position accesses a location. */
-    long depthAt(long position, int locationName) {
-        int step = position == nextPosition ? next : stepAt(position);
-        if (step == Execution.NONE) return OPEN;
-        int access = skeleton.position[step] == (int) position ? accessTo(step, locationName) : Execution.NONE;
-        if (access == Execution.NONE) return OTHER;
-        return step == next ? depthOfNext(access) : histories.depth[histories.slotOf(access)];
+    /** The location with this name, or a negative number. */
+    int locationNamed(int name) {
+        return histories.named(name);
     }
 
-    private int accessTo(int step, int locationName) {
-        for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
-            if (skeleton.locationName[skeleton.location[access]] == locationName) return access;
+    /** The {@link Member} that follows a task's name in a location's run at some depth. */
+    long memberAfter(int location, int depth, int after) {
+        int run = histories.runAt(location, depth);
+        if (run >= 0 && histories.group(run) < 0 && has(histories.step[run])) {
+            return Member.of(positionOf(skeleton, histories.step[run]), Member.WRITE | Member.LAST);
         }
-        return Execution.NONE;
-    }
-
-    private int depthOfNext(int access) {
-        int last = histories.lastConflict(access, latestSlotBefore(access));
-        return last < histories.start(skeleton.location[access]) ? 0 : histories.depth[last] + 1;
-    }
-
-    /** The position of the write that makes up a location's run at some depth. */
-    long writerAt(int locationName, int depth) {
-        int location = histories.named(locationName);
-        if (location < 0) return OPEN;
-        int slot = histories.runAt(location, depth);
-        if (slot >= 0 && has(histories.step[slot])) {
-            return histories.group(slot) < 0 ? positionOf(skeleton, histories.step[slot]) : OTHER;
+        boolean withNext = depthOfNext(location) == depth;
+        if (withNext && skeleton.group[histories.accessBy(next, location)] < 0) {
+            return Member.of(nextPosition, Member.WRITE | Member.LAST);
         }
-        int access = next == Execution.NONE ? Execution.NONE : accessTo(next, locationName);
-        if (access == Execution.NONE || depthOfNext(access) != depth) return OPEN;
-        return skeleton.group[access] < 0 ? nextPosition : OTHER;
+        int step = stepAfter(run, after, withNext);
+        if (step == Execution.NONE) return Member.NONE;
+        boolean last = stepAfter(run, nameOf(step), withNext) == Execution.NONE;
+        return Member.of(positionOf(skeleton, step), last ? Member.LAST : 0);
     }
 
-    /** The least depth at which a step outside the prefix can access a location. */
-    int frontier(int locationName) {
-        int location = histories.named(locationName);
-        if (location < 0) return 0;
-        int access = next == Execution.NONE ? Execution.NONE : accessTo(next, locationName);
-        if (access != Execution.NONE) return depthOfNext(access) + (skeleton.group[access] < 0 ? 1 : 0);
-        int slot = latestSlot(location, histories.end(location));
-        return slot < histories.start(location) ? 0 : histories.depth[slot] + (histories.group(slot) < 0 ? 1 : 0);
+    private int stepAfter(int run, int after, boolean withNext) {
+        int step = run < 0 ? Execution.NONE : execution.members.next(run, after, cut);
+        boolean nextIsFirst =
+                withNext && nameOf(next) > after && (step == Execution.NONE || nameOf(next) <= nameOf(step));
+        return nextIsFirst ? next : step;
+    }
+
+    private int nameOf(int step) {
+        return skeleton.name[skeleton.task[step]];
+    }
+
+    /** Whether the prefix has an access to a location beyond the run at some depth. */
+    boolean goesDeeper(int location, int depth) {
+        if (depthOfNext(location) > depth) return true;
+        if (location != measured) {
+            measured = location;
+            int slot = histories.latestIn(cut, location, histories.end(location));
+            measuredDepth = slot < histories.start(location) ? Execution.NONE : histories.depth[slot];
+        }
+        return measuredDepth > depth;
+    }
+
+    /** The depth at which the next step accesses a location, if it does. */
+    private int depthOfNext(int location) {
+        int access = next == Execution.NONE ? Execution.NONE : histories.accessBy(next, location);
+        return access == Execution.NONE ? Execution.NONE : nextDepths[access - skeleton.firstAccess[next]];
     }
 
     /** Whether an execution that was run from this prefix has repeated the steps of its cut. */

@@ -2,6 +2,7 @@ package dev.interloop.engine.search.optimal;
 
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Schedule;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.analysis.Clocks;
@@ -26,14 +27,14 @@ final class Reversal {
         }
     }
 
-    final Execution execution = new Execution();
+    final Execution execution;
     /** The races of the execution that are to be reversed. */
     final IntList races = new IntList();
 
-    private final Skeleton skeleton = execution.skeleton;
-    private final Clocks clocks = execution.clocks;
-    private final Guards guards = new Guards(execution);
-    private final Lineariser lineariser = new Lineariser(execution);
+    private final Skeleton skeleton;
+    private final Clocks clocks;
+    private final Guards guards;
+    private final Lineariser lineariser;
     private final Deque<Attempt> attempts = new ArrayDeque<>();
     private final LongIntMap tried = new LongIntMap();
     private final ExecutionIndex index;
@@ -47,7 +48,12 @@ final class Reversal {
     private int attemptsLeft;
     private boolean gaveUp;
 
-    Reversal(ExecutionIndex index, Dictionary dictionary, int maxAttempts) {
+    Reversal(Allowance allowance, ExecutionIndex index, Dictionary dictionary, int maxAttempts) {
+        execution = new Execution(allowance);
+        skeleton = execution.skeleton;
+        clocks = execution.clocks;
+        guards = new Guards(execution);
+        lineariser = new Lineariser(execution);
         this.maxAttempts = maxAttempts;
         this.index = index;
         this.dictionary = dictionary;
@@ -65,7 +71,9 @@ final class Reversal {
         gaveUp = false;
         attempts.clear();
         tried.clear();
-        attempts.push(new Attempt(clocks.without(clocks.everything(), execution.raceEarlier.get(race)), null));
+        int[] cut = clocks.everything();
+        clocks.remove(cut, execution.raceEarlier.get(race));
+        attempts.push(new Attempt(cut, null));
     }
 
     /** Writes the next prefix to the schedule and returns it, if one is left. */
@@ -102,6 +110,7 @@ final class Reversal {
     private boolean findCrowdedLoop(int[] cut) {
         for (int loop = 0; loop < skeleton.loops; loop++) {
             underWay.clear();
+            execution.allowance.spend(cut.length);
             for (int chain = 0; chain < cut.length; chain++) {
                 int last = clocks.lastIn(cut, chain);
                 if (last == Execution.NONE || skeleton.endsTask(last)) continue;
@@ -127,9 +136,9 @@ final class Reversal {
             kept = attempt.triedAlone;
             if (kept + 1 < underWay.size()) attempts.push(new Attempt(attempt.cut, attempt.decisions, kept + 1));
         }
-        int[] cut = attempt.cut;
+        int[] cut = attempt.cut.clone();
         for (int i = 0; i < underWay.size(); i++) {
-            if (i != kept) cut = clocks.without(cut, underWay.get(i));
+            if (i != kept) clocks.remove(cut, underWay.get(i));
         }
         push(cut, attempt);
     }

@@ -3,6 +3,7 @@ package dev.interloop.engine.search.optimal;
 import dev.interloop.agent.trace.Runner;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.Divergence;
 import dev.interloop.engine.search.analysis.Dictionary;
 import dev.interloop.engine.search.analysis.Execution;
@@ -19,17 +20,16 @@ final class Round {
     enum Result {
         EXHAUSTED,
         GAVE_UP_ON_A_RACE,
-        LOOP_ORDERED,
-        OUT_OF_MEMORY
+        LOOP_ORDERED
     }
 
     private final Runner runner;
     private final OrderedLoops orderedLoops;
     private final SplittableRandom random;
-    private final OptimalSearch.Options options;
+    private final Allowance allowance;
 
     private final Dictionary dictionary = new Dictionary();
-    private final ExecutionIndex index = new ExecutionIndex();
+    private final ExecutionIndex index;
     private final Inheritance inheritance = new Inheritance();
     private final Schedule schedule = new Schedule();
     private final Reducer reducer;
@@ -37,42 +37,47 @@ final class Round {
     private final Scout scout;
 
     private boolean gaveUp;
-    private @Nullable Result interruption;
+    private boolean loopOrdered;
 
-    Round(Runner runner, OrderedLoops orderedLoops, SplittableRandom random, OptimalSearch.Options options) {
+    Round(
+            Runner runner,
+            Allowance allowance,
+            OrderedLoops orderedLoops,
+            SplittableRandom random,
+            OptimalSearch.Options options) {
         this.runner = runner;
         this.orderedLoops = orderedLoops;
         this.random = random;
-        this.options = options;
+        this.allowance = allowance;
+        index = new ExecutionIndex(allowance);
         reducer = new Reducer(dictionary, orderedLoops, options.lockRule());
         SkeletonCodec codec = new SkeletonCodec(dictionary);
-        pending = new Pending(codec, () -> new Reversal(index, dictionary, options.attemptsPerRace()));
-        scout = new Scout(index, dictionary, codec, random, options.scouts() ? options.memoryLimit() / 4 : 0);
+        pending = new Pending(
+                codec,
+                () -> new Reversal(allowance, index, dictionary, options.attemptsPerRace()),
+                options.memoryLimit());
+        scout = new Scout(
+                allowance, index, dictionary, codec, random, options.scouts() ? options.memoryLimit() / 4 : 0);
     }
 
-    Result explore(Runnable checkpoint) {
+    Result explore() {
         run(null);
-        for (long taken = 1; interruption == null && !pending.isEmpty(); taken++) {
+        for (long taken = 1; !loopOrdered && !pending.isEmpty(); taken++) {
             Reversal reversal = taken % JUMP_INTERVAL == 0 ? pending.takeAny(random) : pending.takeNewest();
-            for (int i = 0; i < reversal.races.size() && interruption == null; i++) {
-                if (i % 64 == 0) checkpoint.run();
+            for (int i = 0; i < reversal.races.size() && !loopOrdered; i++) {
                 reverse(reversal, reversal.races.get(i));
             }
             pending.recycle(reversal);
         }
-        if (interruption != null) return interruption;
+        if (loopOrdered) return Result.LOOP_ORDERED;
         return gaveUp ? Result.GAVE_UP_ON_A_RACE : Result.EXHAUSTED;
-    }
-
-    long bytes() {
-        return pending.bytes() + index.bytes() + dictionary.bytes() + scout.bytes();
     }
 
     private void reverse(Reversal reversal, int race) {
         reversal.start(race);
-        for (Prefix prefix; interruption == null && (prefix = reversal.next(schedule)) != null; ) {
+        for (Prefix prefix; !loopOrdered && (prefix = reversal.next(schedule)) != null; ) {
             run(prefix);
-            for (int i = 0; i < scout.walksPerRun() && interruption == null; i++) {
+            for (int i = 0; i < scout.walksPerRun() && !loopOrdered; i++) {
                 Prefix far = scout.walk(schedule);
                 if (far != null) run(far);
             }
@@ -89,13 +94,13 @@ final class Round {
         if (prefix != null && !prefix.repeatedBy(execution)) throw Divergence.inPrefix();
         reversal.races.clear();
         if (orderedLoops.learnFrom(trace, execution)) {
-            interruption = Result.LOOP_ORDERED;
+            loopOrdered = true;
         } else if (index.add(execution)) {
-            scout.remember(execution.skeleton);
-            inheritance.findNewRaces(execution, trace, schedule, reversal.races);
-            if (bytes() > options.memoryLimit()) interruption = Result.OUT_OF_MEMORY;
+            scout.remember(execution, trace.steps());
+            inheritance.findNewRaces(execution, prefix == null ? null : prefix.execution, reversal.races);
         }
         if (reversal.races.size() > 0) pending.add(reversal);
         else pending.recycle(reversal);
+        allowance.store(pending.bytes() + index.bytes() + dictionary.bytes() + scout.bytes());
     }
 }

@@ -1,6 +1,7 @@
 package dev.interloop.engine.search.optimal;
 
 import dev.interloop.agent.trace.Schedule;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.IntList;
 import dev.interloop.engine.search.Scratch;
 import dev.interloop.engine.search.analysis.Clocks;
@@ -35,9 +36,22 @@ final class Scout {
     private static final int OPENING_EXECUTIONS = 256;
     /** Up to this many executions, scouting goes on while one walk in two succeeds; then seven in eight must. */
     private static final int EARLY_EXECUTIONS = 2_000;
-    /** About how many of the latest walks the rate of failure covers. */
+    /**
+     * New executions with this many open races show a space too large to finish. Walks can still fail often there, as
+     * one short class can be likelier than all the others together.
+     */
+    private static final int RACES_IN_A_VAST_SPACE = 12;
+
+    /** About how many of the latest walks, or executions, an average covers. */
     private static final int RATE_WINDOW = 64;
 
+    /** The work that each execution earns for walks: about what a short one takes to run, and more for each step. */
+    private static final int CREDIT_PER_EXECUTION = 3_000;
+
+    private static final int CREDIT_PER_STEP = 20;
+    private static final int OPENING_CREDIT = 10_000_000;
+
+    private final Allowance allowance;
     private final ExecutionIndex index;
     private final Dictionary dictionary;
     private final SkeletonCodec codec;
@@ -48,13 +62,15 @@ final class Scout {
     private List<byte[]> executions = new ArrayList<>();
 
     private long bytes;
+    private long credit = OPENING_CREDIT;
     private double failureRate;
+    private double openRaces;
     private boolean active = true;
 
-    private final Execution execution = new Execution();
-    private final Skeleton skeleton = execution.skeleton;
-    private final Clocks clocks = execution.clocks;
-    private final Guards guards = new Guards(execution);
+    private final Execution execution;
+    private final Skeleton skeleton;
+    private final Clocks clocks;
+    private final Guards guards;
     private final IntList noRaces = new IntList();
     private int followed = NONE;
 
@@ -71,7 +87,18 @@ final class Scout {
     private final IntList heads = new IntList();
     private final List<Deque<Integer>> queues = new ArrayList<>();
 
-    Scout(ExecutionIndex index, Dictionary dictionary, SkeletonCodec codec, SplittableRandom random, long memoryLimit) {
+    Scout(
+            Allowance allowance,
+            ExecutionIndex index,
+            Dictionary dictionary,
+            SkeletonCodec codec,
+            SplittableRandom random,
+            long memoryLimit) {
+        this.allowance = allowance;
+        execution = new Execution(allowance);
+        skeleton = execution.skeleton;
+        clocks = execution.clocks;
+        guards = new Guards(execution);
         this.index = index;
         this.dictionary = dictionary;
         this.codec = codec;
@@ -81,7 +108,7 @@ final class Scout {
 
     /** How many walks should follow each systematic run. */
     int walksPerRun() {
-        if (!active) return 0;
+        if (!active || credit < 0) return 0;
         return executions.size() < OPENING_EXECUTIONS ? OPENING_WALKS_PER_RUN : WALKS_PER_RUN;
     }
 
@@ -90,12 +117,30 @@ final class Scout {
     }
 
     /** To be called for each execution that the index takes. */
-    void remember(Skeleton latest) {
+    void remember(Execution latest, int traceSteps) {
         if (!active) return;
-        byte[] packed = codec.pack(latest, noRaces);
+        credit += CREDIT_PER_EXECUTION + (long) CREDIT_PER_STEP * traceSteps;
+        byte[] packed = codec.pack(latest.skeleton, noRaces);
         executions.add(packed);
         bytes += packed.length;
-        if (executions.size() > MAX_EXECUTIONS || bytes > memoryLimit) retire();
+        openRaces += (countOpenRaces(latest) - openRaces) / Math.min(executions.size(), RATE_WINDOW);
+        if (executions.size() > MAX_EXECUTIONS || bytes + latest.bytes() > memoryLimit) retire();
+    }
+
+    /** A wait races with what ends it, but unless it takes something there is seldom another order. */
+    private static int countOpenRaces(Execution latest) {
+        Skeleton steps = latest.skeleton;
+        int count = 0;
+        for (int race = 0; race < latest.raceLater.size(); race++) {
+            int later = latest.raceLater.get(race);
+            if (!steps.canBlock(later) || steps.group[steps.firstAccess[later]] != Skeleton.READ) count++;
+        }
+        return count;
+    }
+
+    private double bearableFailureRate() {
+        if (openRaces >= RACES_IN_A_VAST_SPACE) return 0.98;
+        return executions.size() < EARLY_EXECUTIONS ? 0.5 : 0.125;
     }
 
     private void retire() {
@@ -107,9 +152,11 @@ final class Scout {
     /** Writes a new prefix to the schedule and returns it, unless the walk has led to a class that has been run. */
     @Nullable
     Prefix walk(Schedule schedule) {
+        long spent = allowance.spent();
         Prefix prefix = sample(schedule);
+        credit -= allowance.spent() - spent;
         failureRate += ((prefix == null ? 1 : 0) - failureRate) / RATE_WINDOW;
-        if (failureRate > (executions.size() < EARLY_EXECUTIONS ? 0.5 : 0.125)) retire();
+        if (failureRate > bearableFailureRate()) retire();
         return prefix;
     }
 
@@ -215,6 +262,7 @@ final class Scout {
 
     /** The enabled head with the highest priority, or else a forced one. */
     private int choose() {
+        allowance.spend(heads.size());
         int best = NONE;
         int forced = NONE;
         for (int head = 0; head < heads.size(); head++) {
@@ -234,7 +282,7 @@ final class Scout {
         if (execution.isLocal(step)) return;
         for (int head = 0; head < heads.size(); head++) {
             int other = heads.get(head);
-            if (other == step || skeleton.conflictingAccess(step, other) != NONE) {
+            if (other == step || execution.histories.conflictingAccess(step, other) != NONE) {
                 priority[skeleton.name[skeleton.task[other]]] = random.nextLong();
             }
         }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * A tree in pages of ints, which the garbage collector need not trace. Each node has a label, and the answer that leads
- * to it from its parent. Children are listed by falling answer. It starts as one leaf, labelled zero.
+ * to it from its parent. Children are listed by rising answer. It starts as one leaf, labelled zero.
  */
 final class Tree {
     static final int ROOT = 0;
@@ -62,7 +62,7 @@ final class Tree {
         set(leaf, ANSWER_LOW, (int) answer);
         int before = NONE;
         int after = firstChild(parent);
-        for (; after != NONE && answer(after) > answer; after = sibling(after)) before = after;
+        for (; after != NONE && answer(after) < answer; after = sibling(after)) before = after;
         set(leaf, SIBLING, after);
         if (before == NONE) set(parent, FIRST_CHILD, leaf);
         else set(before, SIBLING, leaf);

@@ -1,9 +1,9 @@
 package dev.interloop.engine.search.paper;
 
 import dev.interloop.agent.trace.Runner;
-import dev.interloop.engine.search.Search;
+import dev.interloop.engine.search.Allowance;
+import dev.interloop.engine.search.SystematicSearch;
 import dev.interloop.engine.search.analysis.OrderedLoops;
-import java.util.Optional;
 
 /**
  * EM-DPOR as published, with its appendix's rules for reads and locks: see {@link Explore}, {@link FindTarget},
@@ -11,10 +11,13 @@ import java.util.Optional;
  * sets, which make it miss some. A loop whose handlers wait for its own messages is outside the paper's model, so its
  * posts are made to conflict.
  */
-public final class EmDporSearch implements Search {
+public final class EmDporSearch extends SystematicSearch {
+    public EmDporSearch() {
+        super(0, defaultMemoryLimit());
+    }
+
     @Override
-    public Optional<String> explore(Runner runner, Runnable checkpoint) {
-        new Explore(OrderedLoops.asNeeded(), FindTarget::new).run(runner, checkpoint);
-        return Optional.empty();
+    protected void exhaust(Runner runner, Runnable checkpoint) {
+        new Explore(new Allowance(checkpoint, memoryLimit), OrderedLoops.asNeeded(), FindTarget::new).run(runner);
     }
 }

@@ -4,6 +4,7 @@ import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Runner;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.Divergence;
 import dev.interloop.engine.search.analysis.Dictionary;
 import dev.interloop.engine.search.analysis.Execution;
@@ -17,27 +18,31 @@ import java.util.function.BiFunction;
  * back to the deepest state with a choice left.
  */
 final class Explore {
+    private final Allowance allowance;
     private final OrderedLoops orderedLoops;
     private final Dictionary dictionary = new Dictionary();
     private final Reducer reducer;
-    private final Sequence sequence = new Sequence();
-    private final Races races = new Races(sequence);
+    private final Sequence sequence;
+    private final Races races;
     private final Schedule schedule = new Schedule();
     private final BiFunction<Sequence, SearchStack, Backtracking> rule;
 
-    Explore(OrderedLoops orderedLoops, BiFunction<Sequence, SearchStack, Backtracking> rule) {
+    Explore(Allowance allowance, OrderedLoops orderedLoops, BiFunction<Sequence, SearchStack, Backtracking> rule) {
+        this.allowance = allowance;
+        sequence = new Sequence(allowance);
+        races = new Races(sequence);
         this.orderedLoops = orderedLoops;
         this.rule = rule;
         reducer = new Reducer(dictionary, orderedLoops, true);
     }
 
-    void run(Runner runner, Runnable checkpoint) {
+    void run(Runner runner) {
         boolean exhausted = false;
-        while (!exhausted) exhausted = search(runner, checkpoint);
+        while (!exhausted) exhausted = search(runner);
     }
 
     /** Returns false if it stopped because an execution showed more conflicts than it had assumed. */
-    private boolean search(Runner runner, Runnable checkpoint) {
+    private boolean search(Runner runner) {
         SearchStack stack = new SearchStack(sequence);
         Backtracking backtracking = rule.apply(sequence, stack);
         schedule.clear();
@@ -52,8 +57,8 @@ final class Explore {
             int firstNew = sequence.stepFrom(replayed);
             orderReorderedPosts(stack, firstNew);
             for (int step = firstNew; step < sequence.skeleton.steps; step++) {
-                if ((step - firstNew) % 64 == 0) checkpoint.run();
                 races.forEach(step, firstNew, backtracking);
+                allowance.store(stack.bytes());
             }
             SearchStack.Branch branch = stack.backtrack();
             if (branch == null) return true;

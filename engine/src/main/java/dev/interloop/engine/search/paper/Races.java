@@ -58,6 +58,7 @@ final class Races {
         for (int access = skeleton.firstAccess[step]; access < skeleton.firstAccess[step + 1]; access++) {
             int start = histories.start(skeleton.location[access]);
             for (int slot = histories.slotOf(access) - 1; slot >= start && histories.step[slot] >= first; slot--) {
+                execution.allowance.spend(1);
                 if (!Skeleton.commute(skeleton.group[access], histories.group(slot))) {
                     states.add(histories.step[slot] + 1);
                 }
@@ -72,9 +73,11 @@ final class Races {
             int start = histories.start(skeleton.location[access]);
             int latest = histories.slotOf(access) - 1;
             while (latest >= start && histories.step[latest] >= state) latest--;
+            execution.allowance.spend(histories.slotOf(access) - latest + state / 512);
             int last = histories.lastConflict(access, latest);
             if (last < start) continue;
             for (int slot = histories.runStart[last]; slot <= last; slot++) {
+                execution.allowance.spend(1);
                 int rival = histories.step[slot];
                 if (clocks.ordered(rival, execution.previous(step))) continue;
                 tried.clear();

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * that is private in one execution can be shared in the next. Tasks are kept by the dictionary's number.
  */
 final class SearchStack {
+    private static final int BYTES_PER_STATE = 250;
+
     /** Where the next execution leaves the current one, and the task that takes a step there. */
     record Branch(int index, int name) {}
 
@@ -39,6 +41,10 @@ final class SearchStack {
     SearchStack(Sequence sequence) {
         this.sequence = sequence;
         skeleton = sequence.skeleton;
+    }
+
+    long bytes() {
+        return (long) states.size() * (BYTES_PER_STATE + skeleton.tasks / 4);
     }
 
     private State at(int state) {

@@ -1,14 +1,15 @@
 package dev.interloop.engine.search.paper;
 
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.IntList;
+import dev.interloop.engine.search.IntLists;
 import dev.interloop.engine.search.Scratch;
 import dev.interloop.engine.search.analysis.Clocks;
 import dev.interloop.engine.search.analysis.Execution;
 import dev.interloop.engine.search.analysis.Guards;
 import dev.interloop.engine.search.analysis.Reducer;
 import dev.interloop.engine.search.analysis.Skeleton;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -20,13 +21,13 @@ import java.util.List;
 final class Sequence {
     static final int NONE = Execution.NONE;
 
-    final Execution execution = new Execution();
-    final Skeleton skeleton = execution.skeleton;
-    final Clocks clocks = execution.clocks;
-    final Guards guards = new Guards(execution);
+    final Execution execution;
+    final Skeleton skeleton;
+    final Clocks clocks;
+    final Guards guards;
 
     /** For each loop: its messages in the order of their posts. */
-    private final List<IntList> messages = new ArrayList<>();
+    private final IntLists messages = new IntLists();
     /** For each step of the trace: the previous one of its task. */
     private int[] previousInTrace = {};
     /** For each task: its last executed step in the trace. */
@@ -40,11 +41,18 @@ final class Sequence {
     /** For each state that has been asked about: where its transition begins in the trace. */
     private int[] starts = {};
 
+    Sequence(Allowance allowance) {
+        execution = new Execution(allowance);
+        skeleton = execution.skeleton;
+        clocks = execution.clocks;
+        guards = new Guards(execution);
+    }
+
     void load(Trace trace, Reducer reducer) {
         this.trace = trace;
         reducer.reduce(trace, skeleton);
         orderAlso(List.of());
-        IntList.reset(messages, skeleton.loops);
+        messages.reset(skeleton.loops);
         for (int task = 0; task < skeleton.tasks; task++) {
             if (skeleton.loop[task] != NONE) messages.get(skeleton.loop[task]).add(task);
         }
@@ -151,6 +159,7 @@ final class Sequence {
      * to or has to wait for. The later step's own task comes first.
      */
     IntList candidates(Race race, Clocks order) {
+        execution.allowance.spend(skeleton.tasks);
         int state = race.earlier();
         int own = skeleton.task[race.later()];
         IntList found = new IntList();

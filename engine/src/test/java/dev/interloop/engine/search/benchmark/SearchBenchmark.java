@@ -136,6 +136,7 @@ public final class SearchBenchmark {
                 Families.planted(0),
                 Families.planted(3),
                 Families.planted(6),
+                Families.plantedBehindAGate(3),
                 Families.plantedInHandlers(0),
                 Families.plantedInHandlers(5),
                 Families.plantedInHandlers(10));

@@ -2,6 +2,7 @@ package dev.interloop.engine.search.optimal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.interloop.engine.model.Families;
 import dev.interloop.engine.model.Interpreter;
@@ -26,7 +27,7 @@ class LimitsTest {
                 .isInstanceOf(Budget.Spent.class);
 
         assertThat(search.shortfall()).get().asString().contains("memory limit of 1 MB", "-Xmx");
-        assertThat(search.bytes()).isBetween(1L << 20, 3L << 19);
+        assertThat(search.bytes()).isCloseTo(1L << 20, withinPercentage(10));
         assertThat(interpreter.behaviours().classes()).hasSizeGreaterThan(19_000);
     }
 
