@@ -75,10 +75,6 @@ public final class Exploration {
         races = new RaceLog(judge.detector);
     }
 
-    public static Outcome of(Options options, TestBody body) throws InterruptedException {
-        return of(options, new TestIdentity(body.getClass(), "test", ""), body);
-    }
-
     public static Outcome of(Options options, TestIdentity test, TestBody body) throws InterruptedException {
         try {
             Token token = options.replay().isEmpty() ? null : Token.parse(options.replay());

@@ -1,5 +1,7 @@
 package dev.interloop.engine.report.render;
 
+import java.util.function.BinaryOperator;
+import java.util.function.IntPredicate;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.steps.Place;
@@ -33,6 +35,20 @@ final class Chart {
     /** Rows of one actor in a row: executed ones by their numbers, and then those that end the story. */
     private record Turn(Actor actor, IntList rows, List<Row> endings) {}
 
+    /** How much a turn or a lane has to show, and so how wide the lane is. */
+    private enum Weight {
+        QUIET("minmax(5.2rem,1fr)"),
+        POSTS("minmax(7.5rem,2fr)"),
+        STEPS("minmax(12rem,4fr)"),
+        HANDLERS("minmax(19rem,6fr)");
+
+        final String width;
+
+        Weight(String width) {
+            this.width = width;
+        }
+    }
+
     private final Story story;
     private final Html html;
     private final Set<Integer> relevant;
@@ -50,13 +66,11 @@ final class Chart {
     void write() {
         List<Turn> all = turns();
         List<Turn> turns = fewest(all);
-        Set<String> busy = turns.stream()
-                .filter(this::matters)
-                .map(turn -> turn.actor.lane())
-                .collect(Collectors.toSet());
-        chooseLanes(turns, busy);
+        Map<String, Weight> weights = new LinkedHashMap<>();
+        for (Turn turn : turns) weights.merge(turn.actor.lane(), weight(turn), BinaryOperator.maxBy(Weight::compareTo));
+        chooseLanes(weights);
         String widths = lanes.stream()
-                .map(lane -> busy.contains(lane) ? "minmax(15rem,3fr)" : "minmax(5.5rem,1fr)")
+                .map(lane -> weights.getOrDefault(lane, Weight.POSTS).width)
                 .collect(Collectors.joining(" "));
         html.open("main", "id", "chart", "style", "grid-template-columns:" + widths);
         for (int lane = 0; lane < lanes.size(); lane++) {
@@ -73,15 +87,19 @@ final class Chart {
 
     private List<Turn> turns() {
         List<Turn> turns = new ArrayList<>();
-        Trace trace = story.finding.trace();
+        
         for (int row = 0; row < story.rows.size(); row++) {
             Actor actor = story.cast.actor(story.rows.first(row));
-            boolean isClock = actor.lane().equals(Cast.CLOCK) && trace.op(story.rows.first(row)) != Op.TICK;
-            if (!actor.lane().isEmpty() && !isClock) turnOf(actor, turns).rows.add(row);
+            boolean isIdle = actor.lane().equals(Cast.CLOCK) && !isTick(story.rows.first(row));
+            if (!actor.lane().isEmpty() && !isIdle) turnOf(actor, turns).rows.add(row);
         }
         if (story.thrown != null) turnOf(story.thrown.actor(), turns).endings.add(story.thrown);
         for (Row row : story.waits) turnOf(row.actor(), turns).endings.add(row);
         return turns;
+    }
+
+    private boolean isTick(int step) {
+        return story.finding.trace().op(step) == Op.TICK;
     }
 
     private static Turn turnOf(Actor actor, List<Turn> turns) {
@@ -103,22 +121,26 @@ final class Chart {
     }
 
     private boolean matters(Turn turn) {
-        return !turn.endings.isEmpty() || IntStream.of(turn.rows.toArray()).anyMatch(this::isShown);
+        return weight(turn) != Weight.QUIET;
+    }
+
+    private Weight weight(Turn turn) {
+        int[] rows = turn.rows.toArray();
+        boolean hasSteps = !turn.endings.isEmpty() || IntStream.of(rows).anyMatch(relevant::contains);
+        if (!hasSteps && IntStream.of(rows).noneMatch(this::isShown)) return Weight.QUIET;
+        return turn.actor.isHandler() ? Weight.HANDLERS : hasSteps ? Weight.STEPS : Weight.POSTS;
     }
 
     private boolean isShown(int row) {
         return relevant.contains(row) || posts.contains(story.rows.first(row));
     }
 
-    private void chooseLanes(List<Turn> turns, Set<String> busy) {
-        List<String> all =
-                turns.stream().map(turn -> turn.actor.lane()).distinct().toList();
-        lanes.addAll(all);
-        if (all.size() <= MAX_LANES) return;
-        lanes.retainAll(all.stream()
-                .sorted(Comparator.comparing(lane -> !busy.contains(lane)))
-                .limit(MAX_LANES - 1)
-                .toList());
+    /** In order of appearance, but those with nothing to show last. */
+    private void chooseLanes(Map<String, Weight> weights) {
+        lanes.addAll(weights.keySet());
+        lanes.sort(Comparator.comparing(lane -> weights.get(lane) == Weight.QUIET));
+        if (lanes.size() <= MAX_LANES) return;
+        lanes.subList(MAX_LANES - 1, lanes.size()).clear();
         lanes.add(OTHER_LANES);
     }
 
@@ -154,7 +176,7 @@ final class Chart {
                 .open(
                         "section",
                         "class",
-                        matters(turn) ? "" : "quiet",
+                        !actor.isHandler() ? "thread" : matters(turn) ? "" : "quiet",
                         "style",
                         area(index + 2, index + 3, laneOf(actor)));
         if (!lanes.contains(actor.lane())) html.open("h3").prose(actor.name()).close("h3");
@@ -172,6 +194,9 @@ final class Chart {
     }
 
     private void fold(int[] rows) {
+        // A task's begin and end, and the JDK's own work around it, would unfold into nothing that a user wrote.
+        IntPredicate tells = step -> story.cast.place(step).isKnown() || story.rows.posts(step) || isTick(step);
+        if (IntStream.of(rows).map(story.rows::first).noneMatch(tells)) return;
         int steps = story.rows.last(rows[rows.length - 1]) - story.rows.first(rows[0]) + 1;
         html.open("details", "class", "fold").element("summary", "", steps + (steps == 1 ? " step" : " steps"));
         int written = 0;

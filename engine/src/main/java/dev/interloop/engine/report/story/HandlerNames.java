@@ -22,7 +22,7 @@ final class HandlerNames {
                 .toList();
         String name;
         if (!stacks.isEmpty()) name = byStacks(own.isEmpty() ? stacks : own);
-        else name = handler.code().isEmpty() ? "a task" : "`" + handler.code() + "`";
+        else name = handler.code().isEmpty() ? "unnamed task" : "`" + handler.code() + "`";
         return handler.note().isEmpty() ? name : name + " (" + handler.note() + ")";
     }
 

@@ -86,7 +86,7 @@ final class Lead {
 
     private void say(String sentence) {
         // A thread's name keeps its case.
-        boolean prose = sentence.startsWith("the ") || sentence.startsWith("a task");
+        boolean prose = sentence.startsWith("the ") || sentence.startsWith("unnamed task");
         sentences.add((prose ? Character.toUpperCase(sentence.charAt(0)) + sentence.substring(1) : sentence) + ".");
     }
 

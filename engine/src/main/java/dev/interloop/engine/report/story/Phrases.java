@@ -90,7 +90,7 @@ public final class Phrases {
         Op op = trace.op(step);
         if (op != Op.TICK && !offspring.isEmpty() && offspring.get(0).isHandler()) {
             return (cast.isDelayed(offspring.get(0)) ? "schedules " : "posts ")
-                    + offspring.get(0).name();
+                    + offspring.get(0).handler();
         }
         if (timedOut.get(step) && op != Op.SLEEP)
             return op == Op.PARK ? "times out" : "times out waiting for " + object(step);
