@@ -3,6 +3,7 @@ package dev.interloop.agent.model;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Mode;
@@ -18,8 +19,10 @@ public final class ThreadLocals {
 
     private ThreadLocals() {}
 
-    public static boolean anyOn(Thread thread) {
-        return Internals.JVM.getReference(thread, LOCALS) != null;
+    /** A thread-local tells one thread from another. */
+    private static void identify(Task task) {
+        ControlledThread.Lender lender = task.thread().lender;
+        if (lender != null && lender.wondersIfIdentified()) lender.identified(task);
     }
 
     static void clear(Thread thread) {
@@ -28,6 +31,7 @@ public final class ThreadLocals {
 
     @Intercept("java/lang/ThreadLocal.get()Ljava/lang/Object;")
     public static void get(Task task, ThreadLocal<?> local) {
+        identify(task);
         if (task.loop == null) return;
         Location value = valueOf(task, local);
         task.access(value, Mode.READ).step(Op.QUERY);
@@ -39,6 +43,7 @@ public final class ThreadLocals {
         "java/lang/ThreadLocal.setInitialValue"
     })
     public static void set(Task task, ThreadLocal<?> local) {
+        identify(task);
         if (local instanceof InheritableThreadLocal) task.execution.require(INHERITED, null);
         // A step on any thread, so that a loop that only changes a thread-local is not taken for a busy-wait.
         Location value = valueOf(task, local);

@@ -4,7 +4,6 @@ import dev.interloop.agent.bridge.After;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.EvenMuted;
 import dev.interloop.agent.bridge.Intercept;
-import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.bridge.Redirect;
 import dev.interloop.agent.model.memory.Outsiders;
 import dev.interloop.agent.runtime.Aspect;
@@ -13,6 +12,7 @@ import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Initialisers;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Session;
+import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Hashing;
@@ -28,7 +28,7 @@ public final class Threads {
     public static final int PROCESSORS = 2;
 
     private static final Aspect INITIALISED = new Aspect("(initialisation)");
-    private static final long HANDLER = Internals.offset(Thread.class, "uncaughtExceptionHandler");
+    private static final String VIRTUAL = "java/lang/VirtualThread.";
 
     private Threads() {}
 
@@ -37,43 +37,43 @@ public final class Threads {
         public void run(Task task) {
             task.runOn(thread);
             try {
-                Runnable work = thread.thread;
+                Runnable work =
+                        VirtualThreads.isVirtual(thread.thread) ? VirtualThreads.workOf(thread.thread) : thread.thread;
                 task.run(work::run);
             } catch (Throwable thrown) {
                 uncaught(task, thrown);
             }
+            ThreadMonitors.beforeEnd(task);
             task.access(thread.status, Mode.WRITE);
         }
 
         @Override
         public void ended(Task task) {
-            task.change(thread.status, 1);
+            if (thread.isAlive()) task.change(thread.status, 1);
+            ThreadCensus.note(task, thread);
         }
     }
 
-    /** Fails the execution, unless the thread has a handler of its own and the throwable is no failed assertion. */
+    /** Fails the execution, unless the test has set a handler and the throwable is no failed assertion. */
     public static void uncaught(Task task, Throwable thrown) {
-        task.execution.checkLive();
-        Thread thread = task.thread().thread;
-        if (thrown instanceof Error
-                || !(Internals.JVM.getReference(thread, HANDLER) instanceof Thread.UncaughtExceptionHandler handler)) {
-            throw Task.rethrow(thrown);
-        }
-        task.run(() -> handler.uncaughtException(thread, thrown));
+        UncaughtHandlers.dispatch(task, thrown);
     }
 
     /** Starts the thread as part of the step just taken. */
     private static void launch(Task task, ControlledThread thread, long name) {
         thread.started = true;
         task.change(thread.status, Mode.WRITE, -1);
+        ThreadCensus.note(task, thread);
         task.spawn(name, null, new ThreadBody(thread));
     }
 
-    @Intercept("java/lang/Thread.start")
+    @Intercept({"java/lang/Thread.start", VIRTUAL + "start"})
     @EvenMuted
     public static Object start(Task task, Thread thread) {
+        // The JVM's own helpers, such as a cleaner's thread, block in native code.
+        if (thread.getClass().getName().endsWith(".InnocuousThread")) return Bridge.PROCEED;
         if (task.muted()) return Initialisers.holdBack(thread) ? thread : Bridge.PROCEED;
-        if (isReal(task, thread) || thread.getClass().getName().endsWith(".InnocuousThread")) return Bridge.PROCEED;
+        if (isReal(task, thread)) return Bridge.PROCEED;
         ControlledThread started = ControlledThread.of(task, thread);
         task.access(started.status, Mode.WRITE).step(Op.START);
         if (started.started) throw new IllegalThreadStateException();
@@ -144,10 +144,11 @@ public final class Threads {
     private static Object joinNanos(Task task, Thread thread, long nanos) throws InterruptedException {
         if (isOutsider(task, thread, "joined")) return Bridge.PROCEED;
         Location status = ControlledThread.of(task, thread).observedStatus(task);
+        if (nanos > 0 && ThreadMonitors.isHeld(task, thread)) return ThreadMonitors.join(task, thread, nanos);
         return Wait.interruptibly(task, Op.JOIN, status, Mode.READ, 0, Wait.Interrupt.LAST, nanos);
     }
 
-    @Intercept("java/lang/Thread.interrupt")
+    @Intercept({"java/lang/Thread.interrupt", VIRTUAL + "interrupt"})
     public static Object interrupt(Task task, Thread thread) {
         if (isOutsider(task, thread, "interrupted")) return Bridge.PROCEED;
         ControlledThread target = ControlledThread.of(task, thread);
@@ -156,7 +157,7 @@ public final class Threads {
         return thread;
     }
 
-    @Intercept("java/lang/Thread.isInterrupted()Z")
+    @Intercept({"java/lang/Thread.isInterrupted()Z", VIRTUAL + "isInterrupted"})
     public static Object isInterrupted(Task task, Thread thread) {
         if (isReal(task, thread)) return Bridge.PROCEED;
         ControlledThread target = ControlledThread.of(task, thread);
@@ -202,7 +203,23 @@ public final class Threads {
     @Redirect("java/lang/Thread.currentThread()Ljava/lang/Thread;")
     @EvenMuted
     public static Thread currentThread(Task task) {
-        return task.hasThread() ? task.thread().thread : Thread.currentThread();
+        if (!task.hasThread()) return Thread.currentThread();
+        ControlledThread.Lender lender = task.thread().lender;
+        if (lender != null && !task.muted() && lender.wondersIfIdentified() && isAskedByProgram()) {
+            lender.identified(task);
+        }
+        return task.thread().thread;
+    }
+
+    private static boolean isAskedByProgram() {
+        return Stacks.isProgram(Callers.outside(Thread.class));
+    }
+
+    /** The JVM has no stack for a thread that it never started. The running one's is its carrier's. */
+    @Intercept("java/lang/Thread.getStackTrace")
+    public static Object stackTrace(Task task, Thread thread) {
+        if (isReal(task, thread)) return Bridge.PROCEED;
+        return ControlledThread.of(task, thread) == task.thread() ? Callers.stack() : new StackTraceElement[0];
     }
 
     @After("java/lang/Thread.<init>")

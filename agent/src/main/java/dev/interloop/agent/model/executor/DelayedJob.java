@@ -15,13 +15,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.RunnableScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A task of a scheduled pool that is not yet due. The clock posts it. */
 final class DelayedJob {
     private static final Aspect SCHEDULED = new Aspect("(timer)");
 
-    private final Pool pool;
+    private final ThreadPool pool;
     private final RunnableScheduledFuture<?> future;
     private final long name;
     private final long due;
@@ -29,10 +30,10 @@ final class DelayedJob {
     private @Nullable Timer timer;
 
     private boolean withdrawn;
-    /** A cancelled task stays in the real queue, unless the pool's policy removes it. */
+    /** Whether it is in the real queue though it will not run: cancelled, or due only after {@code shutdownNow}. */
     private boolean lingers;
 
-    private DelayedJob(Pool pool, RunnableScheduledFuture<?> future, long name, long due) {
+    private DelayedJob(ThreadPool pool, RunnableScheduledFuture<?> future, long name, long due) {
         this.pool = pool;
         this.future = future;
         this.name = name;
@@ -45,21 +46,40 @@ final class DelayedJob {
     }
 
     /** Sets the timer as part of the step just taken, which has read the clock. */
-    static void set(Task task, Pool pool, RunnableScheduledFuture<?> future, long due, boolean periodic) {
-        Clock clock = task.execution.clock;
+    static void set(Task task, ThreadPool pool, RunnableScheduledFuture<?> future, long due, boolean periodic) {
         DelayedJob job = new DelayedJob(pool, future, task.nextChildName(), due);
         pool.delayed.put(future, job);
         if (!periodic) PromptStart.cover(task, future);
         slotOf(task, future).state = job;
-        if (due - clock.now() >= Clock.NEVER) return;
+        job.timer = setTimer(task, due, pool.executor, periodic ? future : null, job::comeDue);
+    }
+
+    private @Nullable Task comeDue(Task ticker) {
+        ticker.change(pool.stopped, Mode.READ, 0);
+        lingers = pool.stopped.level() > 0;
+        if (!lingers) return pool.enqueue(ticker, name, new Job(pool, future), null);
+        ticker.change(pool.pending, Mode.UPDATE, 1);
+        return null;
+    }
+
+    /**
+     * Sets a timer that posts a task, and that comes due early only as often as the search allows for the line that sets
+     * it, or for the work if that is periodic. Returns nothing if it never comes due.
+     */
+    static @Nullable Timer setTimer(
+            Task task, long due, Object group, @Nullable Object periodic, Function<Task, @Nullable Task> post) {
+        Clock clock = task.execution.clock;
+        if (due - clock.now() >= Clock.NEVER) return null;
         boolean races = task.execution.settings.timersRace();
-        long site = !races ? 0 : periodic ? System.identityHashCode(future) : Stacks.callSite();
+        long site = !races ? 0 : periodic != null ? System.identityHashCode(periodic) : Stacks.callSite();
         races = races && EarlyTimers.allowAnother(task.earlyTimers, site);
         EarlyTimers history = races ? new EarlyTimers(site, task.earlyTimers) : task.earlyTimers;
-        job.timer = new Timer(due, races, pool.executor, ticker -> {
-            pool.enqueue(ticker, job.name, future, null).earlyTimers = history;
+        Timer timer = new Timer(due, races, group, ticker -> {
+            Task posted = post.apply(ticker);
+            if (posted != null) posted.earlyTimers = history;
         });
-        clock.setInOrder(task, job.timer, pool.executor);
+        clock.setInOrder(task, timer, group);
+        return timer;
     }
 
     /** The order in which they were set depends on the schedule. */
@@ -80,9 +100,9 @@ final class DelayedJob {
         job.lingers = false;
         if (job.withdrawn || (job.timer != null && !task.execution.clock.cancel(job.timer))) return queued;
         job.withdrawn = true;
-        job.lingers = byCancel && !((ScheduledThreadPoolExecutor) job.pool.executor).getRemoveOnCancelPolicy();
+        job.lingers = byCancel && !((ScheduledThreadPoolExecutor) job.pool.real).getRemoveOnCancelPolicy();
         task.change(slot, 1);
-        task.change(job.pool.done, Mode.UPDATE, 1);
+        task.change(job.pool.pending, Mode.UPDATE, 1);
         return true;
     }
 

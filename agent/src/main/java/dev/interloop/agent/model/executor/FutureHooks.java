@@ -1,10 +1,13 @@
 package dev.interloop.agent.model.executor;
 
+import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.model.Callers;
 import dev.interloop.agent.rewrite.ValueType;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
+import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
@@ -20,13 +23,30 @@ import java.util.concurrent.TimeoutException;
  */
 public final class FutureHooks {
     private static final String TASK = "java/util/concurrent/FutureTask.";
-    private static final String STAGE = "java/util/concurrent/CompletableFuture.";
-    private static final String TIMED = "get(JLjava/util/concurrent/TimeUnit;)Ljava/lang/Object;";
+    static final String TIMED_GET = "get(JLjava/util/concurrent/TimeUnit;)Ljava/lang/Object;";
     private static final Aspect DONE = new Aspect("");
     private static final long STATE = Internals.offset(FutureTask.class, "state");
-    private static final long RESULT = Internals.offset(CompletableFuture.class, "result");
+
+    private static final Aspect INVOKES_ALL = new Aspect("(invokeAll)");
 
     private FutureHooks() {}
+
+    @Intercept({
+        "java/util/concurrent/AbstractExecutorService.invokeAll",
+        "java/util/concurrent/ThreadPerTaskExecutor.invokeAll"
+    })
+    public static void invokingAll(Task task) {
+        task.heap.of(task, INVOKES_ALL).state = task;
+    }
+
+    /** {@code invokeAll} asks only to save itself a {@code get}, and the question would race with each completion. */
+    @Intercept(TASK + "isDone")
+    public static Object isDone(Task task) {
+        if (task.heap.of(task, INVOKES_ALL).state == null) return Bridge.PROCEED;
+        StackWalker.StackFrame caller = Callers.frameOutside(FutureTask.class);
+        boolean needless = caller.getMethodName().equals("invokeAll") && !Stacks.isProgram(caller.getClassName());
+        return needless ? false : Bridge.PROCEED;
+    }
 
     @Intercept(TASK + "finishCompletion")
     public static void complete(Task task, FutureTask<?> future) {
@@ -40,7 +60,7 @@ public final class FutureHooks {
         await(task, future, Wait.FOREVER);
     }
 
-    @Intercept(TASK + TIMED)
+    @Intercept(TASK + TIMED_GET)
     public static void getWithin(Task task, FutureTask<?> future, long timeout, TimeUnit unit) throws TimeoutException {
         long nanos = unit.toNanos(timeout);
         if (nanos <= 0 || await(task, future, nanos) != Wait.End.TIMED_OUT) return;
@@ -56,17 +76,17 @@ public final class FutureHooks {
         return Wait.until(task, Op.AWAIT, task.heap.of(future, DONE), Mode.READ, 1, Wait.Interrupt.LAST, nanos);
     }
 
-    @Intercept(STAGE + "get()Ljava/lang/Object;")
+    @Intercept(Stages.TYPE + "get()Ljava/lang/Object;")
     public static void getStage(Task task, CompletableFuture<?> future) {
         await(task, future, Wait.Interrupt.LAST, Wait.FOREVER);
     }
 
-    @Intercept(STAGE + "join")
+    @Intercept(Stages.TYPE + "join")
     public static void joinStage(Task task, CompletableFuture<?> future) {
         await(task, future, Wait.Interrupt.IGNORED, Wait.FOREVER);
     }
 
-    @Intercept(STAGE + TIMED)
+    @Intercept(Stages.TYPE + TIMED_GET)
     public static void getStageWithin(Task task, CompletableFuture<?> future, long timeout, TimeUnit unit)
             throws TimeoutException {
         long nanos = unit.toNanos(timeout);
@@ -75,10 +95,26 @@ public final class FutureHooks {
         }
     }
 
-    /** The level of memory counts its changes, and the first change to the result completes the future. */
+    static boolean wasDoneAtStart(Task task, CompletableFuture<?> future) {
+        return Stages.resultCell(task, future).level() == 0 && Stages.isDone(future);
+    }
+
     private static Wait.End await(Task task, CompletableFuture<?> future, Wait.Interrupt interrupt, long nanos) {
-        Location result = task.heap.cell(future, RESULT, ValueType.REFERENCE);
-        if (result.level() == 0 && Internals.JVM.getReference(future, RESULT) != null) return Wait.End.READY;
-        return Wait.until(task, Op.AWAIT, result, Mode.READ, 1, interrupt, nanos);
+        if (wasDoneAtStart(task, future) || Gatherings.hasCollected(task, future)) return Wait.End.READY;
+        Location result = Stages.resultCell(task, future);
+        task.access(Stages.stackCell(task, future), Mode.READ).step(Op.QUERY);
+        boolean helps = Stages.hasDependents(future) && !Service.isSet(task, result);
+        Wait.End end = awaitManaged(task, result, interrupt, nanos);
+        // A thread that has had to wait runs whichever dependents the completing thread has not yet got to.
+        if (helps && end == Wait.End.READY) Stages.runDependents(task, future);
+        return end;
+    }
+
+    /** Waits for a level of 1. A fork/join pool makes up for a worker that waits here. */
+    static Wait.End awaitManaged(Task task, Location done, Wait.Interrupt interrupt, long nanos) {
+        return StealingPool.managed(
+                task,
+                () -> Service.isSet(task, done),
+                () -> Wait.until(task, Op.AWAIT, done, Mode.READ, 1, interrupt, nanos));
     }
 }

@@ -1,120 +1,72 @@
 package dev.interloop.agent.model.executor;
 
-import dev.interloop.agent.bridge.Internals;
-import dev.interloop.agent.model.Threads;
-import dev.interloop.agent.rewrite.Scope;
 import dev.interloop.agent.runtime.Body;
 import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
-import java.lang.invoke.MethodHandle;
-import java.util.concurrent.ThreadPoolExecutor;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One command on its way through a pool. A dropped one still runs as a task, which does nothing. */
+/** One command on its way through a pool. */
 final class Job implements Body {
-    private static final MethodHandle BEFORE =
-            Internals.method(ThreadPoolExecutor.class, "beforeExecute", Thread.class, Runnable.class);
-    private static final MethodHandle AFTER =
-            Internals.method(ThreadPoolExecutor.class, "afterExecute", Runnable.class, Throwable.class);
+    final Object command;
 
-    /** Whether it went straight to a worker, without being queued. */
-    boolean handedOver;
+    /** Nothing until the crew has chosen one. */
+    @Nullable
+    Worker worker;
+
+    /** In a crew with a queue: how many workers must have become free before this job's turn. */
+    int turn;
+
+    /** In a crew that keeps each poster's jobs in order: the job that must begin first. */
+    @Nullable
+    Job predecessor;
+
+    /** The thread that posted it to a fork/join pool. */
+    @Nullable
+    ControlledThread poster;
+
+    /** Whether it has been withdrawn, or run by a task that joined it. Its own task then does nothing. */
+    boolean dropped;
 
     private final Pool pool;
-    private final Runnable command;
-    /** Without a worker: how many workers must have become free before this job's turn. */
-    private final int turn;
+    private boolean began;
+    private boolean freesWorker;
 
-    private @Nullable Worker worker;
-    private boolean dropped;
-    private @Nullable Worker freed;
-
-    Job(Pool pool, Runnable command, @Nullable Worker worker, int turn) {
+    Job(Pool pool, Object command) {
         this.pool = pool;
         this.command = command;
-        this.worker = worker;
-        this.turn = turn;
-    }
-
-    static Job handedOver(Pool pool, Runnable command, Worker worker) {
-        Job job = new Job(pool, command, worker, 0);
-        job.handedOver = true;
-        return job;
-    }
-
-    Runnable drop() {
-        dropped = true;
-        return command;
     }
 
     @Override
-    public void run(Task task) throws Throwable {
-        Worker taken = take(task);
-        if (taken != null) {
-            try {
-                execute(task);
-            } catch (Throwable thrown) {
-                Threads.uncaught(task, thrown);
-            }
-            if (pool.crew.keeps(taken)) {
-                freed = taken;
-                task.access(pool.crew.free, Mode.UPDATE);
-            }
-        }
-        task.access(pool.done, Mode.UPDATE);
-    }
-
-    private @Nullable Worker take(Task task) {
-        if (worker == null) {
-            task.await(pool.crew.free, Mode.WRITE, turn).await(pool.stopped, Mode.READ, 1);
-        } else {
-            worker.awaitServing(task);
-            task.access(pool.stopped, Mode.READ).access(worker.thread().interrupt, Mode.READ);
-        }
+    public void run(Task task) {
+        Crew crew = pool.crew();
+        crew.declareTake(task, this);
         task.step(Op.TAKE);
-        if (dropped) return null;
-        if (worker == null) worker = pool.crew.takeFree();
-        pool.waiting.remove(this);
-        pool.anyBegun = worker.hasWorked = true;
-        ControlledThread thread = worker.thread();
-        task.runOn(thread);
-        task.change(thread.interrupt, Mode.READ, 0);
-        // A job starts interrupted exactly when the pool is stopping.
-        boolean stopping = pool.stopped.level() > 0;
-        if (thread.isInterrupted() != stopping) thread.setInterrupted(task, stopping);
-        return worker;
+        pool.jobTaken(task, this);
+        worker = crew.take(task, this);
+        if (worker != null) work(task, worker);
+        task.access(pool.pending, Mode.UPDATE);
     }
 
-    private void execute(Task task) {
-        ThreadPoolExecutor executor = pool.executor;
-        if (Scope.isJdkLoader(executor.getClass().getClassLoader())) {
-            task.run(command::run);
-            return;
-        }
-        Thread thread = task.thread().thread;
-        task.run(() -> {
-            BEFORE.invokeExact(executor, thread, command);
-        });
-        Throwable failure = null;
-        try {
-            task.run(command::run);
-        } catch (Throwable thrown) {
-            task.execution.checkLive();
-            failure = thrown;
-        }
-        Throwable outcome = failure;
-        task.run(() -> {
-            AFTER.invokeExact(executor, command, outcome);
-        });
-        if (outcome != null) throw Task.rethrow(outcome);
+    private void work(Task task, Worker on) {
+        began = true;
+        pool.waiting.remove(this);
+        task.change(pool.active, Mode.UPDATE, 1);
+        on.begin(task);
+        pool.run(task, this, on);
+        freesWorker = on.finish(task) && pool.crew().keeps(on);
+        if (freesWorker) task.access(pool.crew().free, Mode.UPDATE);
     }
 
     @Override
     public void ended(Task task) {
-        task.change(pool.done, 1);
-        if (freed != null) freed.becomeFree(task);
+        pool.jobEnded(task);
+        if (!began) return;
+        task.change(pool.active, Mode.UPDATE, -1);
+        task.change(pool.completed, Mode.UPDATE, 1);
+        if (freesWorker) Objects.requireNonNull(worker).becomeFree(task);
     }
 
     @Override

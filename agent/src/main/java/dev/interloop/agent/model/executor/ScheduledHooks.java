@@ -6,6 +6,7 @@ import dev.interloop.agent.bridge.Constant;
 import dev.interloop.agent.bridge.EvenMuted;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.bridge.Redirect;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Clock;
 import dev.interloop.agent.runtime.Initialisers;
@@ -13,6 +14,7 @@ import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
+import java.util.TimerTask;
 import java.util.concurrent.RunnableScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -39,7 +41,7 @@ public final class ScheduledHooks {
     public static Object triggerTime(Task task, ScheduledThreadPoolExecutor executor, long delay, TimeUnit unit) {
         long nanos = Math.min(Math.max(unit.toNanos(delay), 0), 100 * Clock.NEVER);
         if (task.muted()) return Initialisers.running() ? Clock.NANO_ORIGIN + nanos : Bridge.PROCEED;
-        return nanos == 0 && Pool.of(task, executor) != null ? Clock.NANO_ORIGIN : Bridge.PROCEED;
+        return nanos == 0 && ThreadPool.of(task, executor) != null ? Clock.NANO_ORIGIN : Bridge.PROCEED;
     }
 
     /** One counter for the whole JVM would make all posts to all scheduled pools conflict. */
@@ -51,7 +53,7 @@ public final class ScheduledHooks {
     @Intercept(TYPE + ".delayedExecute")
     public static @Nullable Object schedule(
             Task task, ScheduledThreadPoolExecutor executor, RunnableScheduledFuture<?> future) {
-        Pool pool = Pool.of(task, executor);
+        ThreadPool pool = ThreadPool.of(task, executor);
         if (pool == null) {
             if (FUTURE.isInstance(future)) number(task, executor, future);
             return Bridge.PROCEED;
@@ -63,7 +65,7 @@ public final class ScheduledHooks {
     @Intercept(TYPE + ".reExecutePeriodic")
     public static @Nullable Object repeat(
             Task task, ScheduledThreadPoolExecutor executor, RunnableScheduledFuture<?> future) {
-        Pool pool = Pool.of(task, executor);
+        ThreadPool pool = ThreadPool.of(task, executor);
         if (pool == null) return Bridge.PROCEED;
         boolean outlivesShutdown = task.call(executor::getContinueExistingPeriodicTasksAfterShutdownPolicy);
         if (!submit(task, pool, future, outlivesShutdown)) task.call(() -> future.cancel(false));
@@ -77,7 +79,8 @@ public final class ScheduledHooks {
         Internals.JVM.putLong(future, SEQUENCE, FIRST_SEQUENCE + sequence.level());
     }
 
-    private static boolean submit(Task task, Pool pool, RunnableScheduledFuture<?> future, boolean outlivesShutdown) {
+    private static boolean submit(
+            Task task, ThreadPool pool, RunnableScheduledFuture<?> future, boolean outlivesShutdown) {
         Clock clock = task.execution.clock;
         boolean own = FUTURE.isInstance(future);
         boolean periodic = task.call(future::isPeriodic);
@@ -91,9 +94,13 @@ public final class ScheduledHooks {
 
         if (own && periodic && due == 0) Internals.JVM.putLong(future, TIME, Clock.NANO_ORIGIN + clock.now());
         if (timed) DelayedJob.slotOf(task, future).state = pool;
-        Worker hired = pool.accept(task);
+        if (periodic && due > 0 && due < clock.now() && !pool.waiting.isEmpty()) {
+            // It has fallen behind, and the real queue would put it ahead of tasks that came due after it.
+            task.execution.requireIfFailing(Service.REAL_CODE, pool.executor);
+        }
+        Worker hired = pool.admit(task);
         if (timed && due > clock.now()) DelayedJob.set(task, pool, future, due, periodic);
-        else pool.enqueue(task, task.nextChildName(), future, null);
+        else pool.enqueue(task, task.nextChildName(), new Job(pool, future), null);
         if (hired != null) hired.start(task);
         return true;
     }
@@ -106,11 +113,11 @@ public final class ScheduledHooks {
     /** A one-shot task that outlives a shutdown does not conflict with it. */
     @Intercept(TYPE + ".canRunInCurrentRunState")
     public static Object canRun(Task task, ScheduledThreadPoolExecutor executor, RunnableScheduledFuture<?> future) {
-        Pool pool = Pool.of(task, executor);
+        ThreadPool pool = ThreadPool.of(task, executor);
         boolean indifferent = pool != null
                 && task.call(
                         () -> !future.isPeriodic() && executor.getExecuteExistingDelayedTasksAfterShutdownPolicy());
-        return pool != null && indifferent ? !pool.query(task, pool.stopped, 1) : Bridge.PROCEED;
+        return pool != null && indifferent ? !Service.isSet(task, pool.stopped) : Bridge.PROCEED;
     }
 
     /** Keeps {@code cancel} from looking for the task in the real queue. */
@@ -134,6 +141,24 @@ public final class ScheduledHooks {
         PromptStart.afterCancel(task, future);
         Object outer = Internals.field(future, OUTER, Object.class);
         if (succeeded && DelayedJob.slotOf(task, outer).state != null) DelayedJob.withdraw(task, outer, true);
+    }
+
+    /** A policy that is changed after the shutdown applies at once. */
+    @Intercept(TYPE + ".onShutdown")
+    public static @Nullable Object applyPolicies(Task task, ScheduledThreadPoolExecutor executor) {
+        ThreadPool pool = ThreadPool.of(task, executor);
+        if (pool == null) return Bridge.PROCEED;
+        pool.afterShutdown(task);
+        return null;
+    }
+
+    /** The waits of a timer's task are time-outs like any others. */
+    @Redirect("java/util/TimerTask.run()V")
+    public static void runTimerTask(Task task, TimerTask work) {
+        boolean onTimerThread = task.waitsAreTimers;
+        task.waitsAreTimers = false;
+        task.run(work::run);
+        task.waitsAreTimers = onTimerThread;
     }
 
     /** In these methods, a timed wait is a delayed task coming due and not a time-out. */

@@ -3,50 +3,68 @@ package dev.interloop.agent.model.executor;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.runtime.Initialisers;
 import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.stream.Stream;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
-/** Which ThreadPoolExecutors the model covers: those in which only the number of workers limits what runs. */
-final class Shape {
-    /** The number of workers of a cached pool. */
+/**
+ * What decides how a ThreadPoolExecutor takes its jobs.
+ *
+ * @param capacity of the queue: zero for one that only hands over
+ * @param keepAlive in nanoseconds
+ */
+record Shape(int core, int maximum, int capacity, long keepAlive, boolean scheduled) {
     static final int UNBOUNDED = Integer.MAX_VALUE;
 
-    /** The executor runs as real code. */
-    static final int REAL = 0;
+    /** The queues that are known to be first in, first out. {@link QueueHooks} watches the same ones. */
+    private static final Set<Class<?>> QUEUES = Set.of(
+            ArrayBlockingQueue.class,
+            LinkedBlockingDeque.class,
+            LinkedBlockingQueue.class,
+            LinkedTransferQueue.class,
+            SynchronousQueue.class);
 
-    private static final long QUEUE = Internals.offset(ThreadPoolExecutor.class, "workQueue");
-    private static final long CORE = Internals.offset(ThreadPoolExecutor.class, "corePoolSize");
-    private static final long MAXIMUM = Internals.offset(ThreadPoolExecutor.class, "maximumPoolSize");
-    private static final long WORKERS = Internals.offset(ThreadPoolExecutor.class, "workers");
+    private static final long QUEUE = offset("workQueue");
+    private static final long CORE = offset("corePoolSize");
+    private static final long MAXIMUM = offset("maximumPoolSize");
+    private static final long KEEP_ALIVE = offset("keepAliveTime");
+    private static final long CONTROL = offset("ctl");
+    private static final long WORKERS = offset("workers");
     private static final long WORKER_THREAD =
             Internals.offset(Internals.type("java.util.concurrent.ThreadPoolExecutor$Worker"), "thread");
 
-    private static final ClassValue<Boolean> OBSERVES_TERMINATION = new ClassValue<>() {
-        @Override
-        protected Boolean computeValue(Class<?> type) {
-            if (type == ThreadPoolExecutor.class) return false;
-            return Stream.of(type.getDeclaredMethods())
-                            .anyMatch(method -> method.getName().equals("terminated"))
-                    || get(type.getSuperclass());
-        }
-    };
+    private static long offset(String field) {
+        return Internals.offset(ThreadPoolExecutor.class, field);
+    }
 
-    private Shape() {}
-
-    static int workersOf(ThreadPoolExecutor executor) {
-        if (OBSERVES_TERMINATION.get(executor.getClass()) || wasUsedByAnInitialiser(executor)) return REAL;
+    /** Nothing if the model does not cover the executor. */
+    static @Nullable Shape of(ThreadPoolExecutor executor) {
+        boolean shutDown =
+                Internals.field(executor, CONTROL, AtomicInteger.class).get() >= 0;
+        if (shutDown || wasUsedByAnInitialiser(executor)) return null;
         int core = Internals.JVM.getInt(executor, CORE);
-        if (executor instanceof ScheduledThreadPoolExecutor) return Math.max(1, core);
-        BlockingQueue<?> queue = Internals.field(executor, QUEUE, BlockingQueue.class);
-        if (queue.getClass() == SynchronousQueue.class) {
-            return core == 0 && Internals.JVM.getInt(executor, MAXIMUM) == UNBOUNDED ? UNBOUNDED : REAL;
+        long keepAlive = Internals.JVM.getLong(executor, KEEP_ALIVE);
+        if (executor instanceof ScheduledThreadPoolExecutor) {
+            return new Shape(Math.max(1, core), UNBOUNDED, UNBOUNDED, keepAlive, true);
         }
-        boolean unbounded = queue.getClass() == LinkedBlockingQueue.class && queue.remainingCapacity() == UNBOUNDED;
-        return unbounded ? core : REAL;
+        BlockingQueue<?> queue = queueOf(executor);
+        if (!QUEUES.contains(queue.getClass()) || !queue.isEmpty()) return null;
+        int maximum = Internals.JVM.getInt(executor, MAXIMUM);
+        int capacity = queue.remainingCapacity();
+        // How many workers such a pool gets depends on a race within `execute`.
+        if (core == 0 && capacity > 0 && maximum > 1) return null;
+        return new Shape(core, maximum, capacity, keepAlive, false);
+    }
+
+    static BlockingQueue<?> queueOf(ThreadPoolExecutor executor) {
+        return Internals.field(executor, QUEUE, BlockingQueue.class);
     }
 
     /** Its real workers start afresh in each execution, and find their work in the real queue. */
@@ -59,5 +77,14 @@ final class Shape {
             }
         }
         return false;
+    }
+
+    boolean isCached() {
+        return core == 0 && capacity == 0;
+    }
+
+    /** How many jobs it takes, in any order, without a rejection or a worker that depends on a full queue. */
+    long room() {
+        return capacity == 0 ? maximum : (long) core + capacity;
     }
 }

@@ -4,6 +4,7 @@ import dev.interloop.agent.bridge.EvenMuted;
 import dev.interloop.agent.bridge.Hook;
 import dev.interloop.agent.bridge.Outside;
 import dev.interloop.agent.bridge.Redirect;
+import dev.interloop.agent.model.ThreadMonitors;
 import dev.interloop.agent.model.Time;
 import dev.interloop.agent.model.memory.OpaqueObjects;
 import dev.interloop.agent.runtime.Abort;
@@ -74,6 +75,7 @@ public final class Monitors {
             return;
         }
         long timeout = millis == 0 && nanos == 0 ? Wait.FOREVER : Time.toNanos(millis, nanos);
+        ThreadMonitors.awaited(task, object);
         WaitSet.of(task, object).await(task, monitor, true, timeout);
     }
 

@@ -1,0 +1,41 @@
+package dev.interloop.agent.model.executor;
+
+import dev.interloop.agent.bridge.After;
+import dev.interloop.agent.bridge.Intercept;
+import dev.interloop.agent.runtime.Fusion;
+import dev.interloop.agent.runtime.Task;
+
+/** The JDK's lock-free bookkeeping around the program's callbacks: what lies between two of them is one step. */
+public final class FusedBookkeeping {
+    private static final String COMPLETER = "java/util/concurrent/CountedCompleter";
+    private static final String SUBSCRIPTION = "java/util/concurrent/SubmissionPublisher$BufferedSubscription";
+
+    private FusedBookkeeping() {}
+
+    static void countingDown(Task task) {
+        Fusion.begin(task, COMPLETER);
+    }
+
+    @Intercept({COMPLETER + ".firstComplete", COMPLETER + ".decrementPendingCountUnlessZero"})
+    public static void decrementing(Task task) {
+        countingDown(task);
+    }
+
+    @Intercept({SUBSCRIPTION + ".offer", SUBSCRIPTION + ".consume", SUBSCRIPTION + ".onComplete"})
+    public static void publishing(Task task) {
+        Fusion.begin(task, SUBSCRIPTION);
+    }
+
+    @After({
+        COMPLETER + ".tryComplete",
+        COMPLETER + ".propagateCompletion",
+        COMPLETER + ".firstComplete",
+        COMPLETER + ".decrementPendingCountUnlessZero",
+        SUBSCRIPTION + ".offer",
+        SUBSCRIPTION + ".consume",
+        SUBSCRIPTION + ".onComplete"
+    })
+    public static void returned(Task task) {
+        Fusion.end(task);
+    }
+}

@@ -1,0 +1,284 @@
+package dev.interloop.executors;
+
+import static dev.interloop.executors.Differential.outcome;
+import static dev.interloop.harness.Concurrently.drain;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.ArrayList;
+import dev.interloop.harness.Cases;
+import java.util.concurrent.CompletableFuture;
+import dev.interloop.harness.Concurrently;
+import org.junit.jupiter.api.DynamicTest;
+import dev.interloop.EventDrivenExplore;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import dev.interloop.harness.Explored;
+import java.util.concurrent.FutureTask;
+import java.util.List;
+import dev.interloop.harness.Says;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+
+class ThreadTest {
+    @TestFactory
+    Stream<DynamicTest> cases() {
+        return Cases.of(Fixture.class);
+    }
+
+    @TestFactory
+    Stream<DynamicTest> agreesWithTheJdk() {
+        return Differential.of(Scripts.class);
+    }
+
+    @Test
+    void anExecutionLeavesNoHandlerAndNoHookInTheJvm() {
+        Thread.UncaughtExceptionHandler before = Thread.getDefaultUncaughtExceptionHandler();
+        Explored.run(Intruder.class, "installsThem").is("complete");
+        assertSame(before, Thread.getDefaultUncaughtExceptionHandler());
+        assertFalse(Runtime.getRuntime().removeShutdownHook(Intruder.HOOK));
+    }
+
+    static class Intruder {
+        static final Thread HOOK = new Thread(() -> {});
+
+        @EventDrivenExplore
+        void installsThem() {
+            Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> {});
+            Runtime.getRuntime().addShutdownHook(HOOK);
+        }
+    }
+
+    static class Fixture {
+        static final ThreadLocal<int[]> OWN = ThreadLocal.withInitial(() -> new int[1]);
+        static final InheritableThreadLocal<int[]> INHERITED = new InheritableThreadLocal<>();
+        volatile int count;
+
+        @EventDrivenExplore
+        void bug_aThreadMayHaveEnded() {
+            assertTrue(Concurrently.start(() -> {}).isAlive());
+        }
+
+        @EventDrivenExplore
+        void safe_aJoinedThreadHasEnded() throws Exception {
+            Thread thread = Concurrently.start(() -> {});
+            thread.join();
+            assertFalse(thread.isAlive());
+        }
+
+        @EventDrivenExplore
+        void bug_aThreadMayNotBeWaitingYet() {
+            assertEquals(Thread.State.WAITING, Concurrently.start(new Gate()::run).getState());
+        }
+
+        @EventDrivenExplore
+        void safe_aWorkerIsNotWaitingUntilItsTaskWaits() throws Exception {
+            CompletableFuture<Thread> worker = new CompletableFuture<>();
+            Executors.newSingleThreadExecutor().execute(() -> {
+                worker.complete(Thread.currentThread());
+                count = 1;
+                new Gate().run();
+            });
+            while (worker.get().getState() != Thread.State.WAITING) Thread.yield();
+            assertEquals(1, count);
+        }
+
+        @EventDrivenExplore
+        void deadlock_anInterruptIsSwallowed() throws Exception {
+            Thread thread = Concurrently.start(() -> {
+                while (!Thread.currentThread().isInterrupted()) new Gate().run();
+            });
+            thread.interrupt();
+            thread.join();
+        }
+
+        @EventDrivenExplore
+        void safe_anInterruptEndsTheThread() throws Exception {
+            Thread thread = Concurrently.start(new Gate()::run);
+            thread.interrupt();
+            thread.join();
+        }
+
+        @EventDrivenExplore
+        @Says("boom")
+        void bug_aThreadThrows() {
+            new Thread(ThreadPoolTest::explode).start();
+        }
+
+        @EventDrivenExplore
+        void bug_aHandlerCannotCatchAFailedAssertion() {
+            Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> {});
+            new Thread(() -> assertEquals(1, count)).start();
+        }
+
+        @EventDrivenExplore
+        void bug_aDefaultHandlerIsSetTooLate() {
+            new Thread(ThreadPoolTest::explode).start();
+            Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> {});
+        }
+
+        @EventDrivenExplore
+        void bug_anInheritedValueIsShared() throws Exception {
+            INHERITED.set(new int[1]);
+            Concurrently.run(() -> INHERITED.get()[0]++, () -> INHERITED.get()[0]++);
+            assertEquals(2, INHERITED.get()[0]);
+        }
+
+        @EventDrivenExplore
+        void safe1_aThreadLocalIsNot() throws Exception {
+            Concurrently.run(() -> assertEquals(1, ++OWN.get()[0]), () -> assertEquals(1, ++OWN.get()[0]));
+            assertEquals(1, ++OWN.get()[0]);
+        }
+
+        @EventDrivenExplore
+        void bug_aPoolsThreadOutlivesItsTermination() throws Exception {
+            int before = Thread.activeCount();
+            ExecutorService pool = Executors.newSingleThreadExecutor();
+            pool.execute(() -> {});
+            drain(pool);
+            assertEquals(before, Thread.activeCount());
+        }
+
+        @EventDrivenExplore
+        void safe_spinningOnTheCountOfThreads() {
+            int before = Thread.activeCount();
+            Concurrently.start(() -> count = 1);
+            while (Thread.activeCount() > before) Thread.yield();
+            assertEquals(1, count);
+        }
+    }
+
+    static final class Scripts {
+        private Scripts() {}
+
+        private static String attempt(Concurrently.Work work) {
+            return outcome(() -> {
+                work.run();
+                return "done";
+            });
+        }
+
+        public static Object lifeCycle() throws Exception {
+            Gate gate = new Gate();
+            Thread thread = new Thread(gate);
+            thread.join();
+            List<Object> seen = new ArrayList<>(List.of(thread.getState(), thread.isAlive()));
+            thread.start();
+            while (thread.getState() != Thread.State.WAITING) Thread.yield();
+            thread.join(1);
+            seen.addAll(List.of(thread.isAlive(), attempt(thread::start), attempt(() -> thread.setDaemon(true)), attempt(() -> thread.join(-1))));
+            gate.open();
+            thread.join();
+            return List.of(seen, thread.getState(), thread.isAlive(), attempt(thread::start),  thread.getStackTrace().length);
+        }
+
+        public static Object interrupts() throws Exception {
+            Gate gate = new Gate();
+            Thread thread = Concurrently.start(gate::run);
+            Thread self = Thread.currentThread();
+            self.interrupt();
+            List<Object> seen = new ArrayList<>(List.of(self.isInterrupted(), attempt(thread::join), self.isInterrupted()));
+            thread.interrupt();
+            thread.join();
+            self.interrupt();
+            return List.of(seen, gate.interrupted, attempt(thread::join), attempt(() -> Thread.sleep(0)), Thread.interrupted());
+        }
+
+        public static Object whatAThreadInherits() throws Exception {
+            InheritableThreadLocal<String> user = new InheritableThreadLocal<>() {
+                @Override
+                protected String childValue(String parent) {
+                    return parent + "'s child";
+                }
+            };
+            FutureTask<Object> look = new FutureTask<>(() -> {
+                Thread self = Thread.currentThread();
+                return List.of(user.get(), self.isDaemon(), self.getPriority(), self.getThreadGroup().getName());
+            });
+            user.set("ann");
+            Thread parent = new Thread(new ThreadGroup("mine"), () -> new Thread(look).start());
+            user.remove();
+            parent.setDaemon(true);
+            parent.setPriority(3);
+            parent.start();
+            return look.get();
+        }
+
+        public static Object handlers() throws Exception {
+            List<String> calls = new ArrayList<>();
+            Thread own = new Thread(ThreadPoolTest::explode);
+            own.setUncaughtExceptionHandler((thread, thrown) -> calls.add("own"));
+            ThreadGroup group = new ThreadGroup("mine") {
+                @Override
+                public void uncaughtException(Thread thread, Throwable thrown) {
+                    calls.add("group");
+                }
+            };
+            Thread.UncaughtExceptionHandler before = Thread.getDefaultUncaughtExceptionHandler();
+            Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> calls.add("default"));
+            for (Thread each : List.of(own, new Thread(group, ThreadPoolTest::explode), new Thread(ThreadPoolTest::explode))) {
+                each.start();
+                each.join();
+            }
+            Thread.setDefaultUncaughtExceptionHandler(before);
+            return calls;
+        }
+
+        public static Object groups() throws Exception {
+            ThreadGroup group = new ThreadGroup("mine");
+            Gate gate = new Gate();
+            Thread thread = new Thread(new ThreadGroup(group, "inner"), gate);
+            thread.start();
+            Thread[] members = new Thread[2];
+            List<Object> seen = List.of(
+                    group.activeCount(),
+                    group.enumerate(members, false),
+                    group.enumerate(members),
+                    members[0] == thread,
+                    Thread.getAllStackTraces().containsKey(thread));
+            group.interrupt();
+            thread.join();
+            return List.of(seen, gate.interrupted, Thread.getAllStackTraces().containsKey(thread));
+        }
+
+        public static Object shutdownHooks() {
+            Runtime runtime = Runtime.getRuntime();
+            Thread hook = new Thread(() -> {});
+            return List.of(
+                    runtime.removeShutdownHook(hook),
+                    attempt(() -> runtime.addShutdownHook(hook)),
+                    attempt(() -> runtime.addShutdownHook(hook)),
+                    attempt(() -> runtime.addShutdownHook(Thread.currentThread())),
+                    runtime.removeShutdownHook(hook),
+                    runtime.removeShutdownHook(hook));
+        }
+
+        public static Object ownStack() {
+            StackTraceElement[] stack = Thread.currentThread().getStackTrace();
+            return stack[0].getMethodName() + " " + stack[1].getMethodName();
+        }
+
+        public static Object waitingOnTheThreadsMonitor() throws Exception {
+            Thread thread = Concurrently.start(() -> {});
+            synchronized (thread) {
+                while (thread.isAlive()) thread.wait();
+            }
+            return thread.getState();
+        }
+
+        public static Object joiningReleasesTheThreadsMonitor() throws Exception {
+            Thread thread = new Thread() {
+                @Override
+                public synchronized void run() {}
+            };
+            synchronized (thread) {
+                thread.start();
+                thread.join();
+            }
+            return thread.getState();
+        }
+    }
+}
