@@ -1,11 +1,8 @@
 package dev.interloop.agent.model;
 
 import dev.interloop.agent.bridge.Intercept;
-import dev.interloop.agent.runtime.Aspect;
-import dev.interloop.agent.runtime.Location;
+import dev.interloop.agent.runtime.RareChange;
 import dev.interloop.agent.runtime.Task;
-import dev.interloop.agent.trace.Mode;
-import dev.interloop.agent.trace.Op;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.util.Locale;
@@ -13,16 +10,13 @@ import java.util.TimeZone;
 
 /** Settings of the whole JVM that live in classes without hooks. What an execution sets is put back after it. */
 public final class Defaults {
-    /** The refinement under which reading a default is a step. */
-    private static final String CHANGED = "the default locale or time zone is changed";
-
-    private static final Aspect DEFAULT = new Aspect("(default)");
+    private static final RareChange DEFAULT = new RareChange("the default locale or time zone is changed", "(default)");
 
     private Defaults() {}
 
     @Intercept("java/util/Locale.setDefault")
     public static void setLocale(Task task) {
-        write(task, Locale.class);
+        DEFAULT.write(task, Locale.class);
         Locale general = Locale.getDefault();
         Locale display = Locale.getDefault(Locale.Category.DISPLAY);
         Locale format = Locale.getDefault(Locale.Category.FORMAT);
@@ -35,19 +29,19 @@ public final class Defaults {
 
     @Intercept("java/util/Locale.getDefault")
     public static void getLocale(Task task) {
-        read(task, Locale.class);
+        DEFAULT.read(task, Locale.class);
     }
 
     @Intercept("java/util/TimeZone.setDefault")
     public static void setTimeZone(Task task) {
-        write(task, TimeZone.class);
+        DEFAULT.write(task, TimeZone.class);
         TimeZone before = TimeZone.getDefault();
         task.heap.onUndo(() -> TimeZone.setDefault(before));
     }
 
     @Intercept({"java/util/TimeZone.getDefault()Ljava/util/TimeZone;", "java/util/TimeZone.getDefaultRef"})
     public static void getTimeZone(Task task) {
-        read(task, TimeZone.class);
+        DEFAULT.read(task, TimeZone.class);
     }
 
     @Intercept({"java/lang/System.setOut", "java/lang/System.setErr", "java/lang/System.setIn"})
@@ -60,17 +54,5 @@ public final class Defaults {
             System.setErr(err);
             System.setIn(in);
         });
-    }
-
-    private static void write(Task task, Class<?> type) {
-        task.execution.require(CHANGED, null);
-        Location setting = task.heap.of(type, DEFAULT);
-        task.access(setting, Mode.WRITE).step(Op.CALL);
-        task.change(setting, 1);
-    }
-
-    private static void read(Task task, Class<?> type) {
-        if (task.execution.refined(CHANGED, null))
-            task.access(task.heap.of(type, DEFAULT), Mode.READ).step(Op.QUERY);
     }
 }

@@ -14,6 +14,8 @@ import org.objectweb.asm.tree.VarInsnNode;
 
 /** Reports each new object once: from the first hooked constructor that it runs, or else from where it is made. */
 final class AllocationRewriter {
+    private static final String[] PASS_OBJECTS_ON = {"java/util/function/", "java/util/Objects", "java/lang/Object"};
+
     private final MethodSites sites;
     /** The NEW instructions whose constructor calls are still to come. */
     private final Deque<TypeInsnNode> unconstructed = new ArrayDeque<>();
@@ -41,9 +43,11 @@ final class AllocationRewriter {
         } else if (instruction instanceof InvokeDynamicInsnNode call) {
             boolean lambda = call.bsm.getOwner().equals("java/lang/invoke/LambdaMetafactory");
             if (lambda && !call.desc.startsWith("()")) reportResult(call);
+            else if (call.bsm.getOwner().equals("java/lang/invoke/StringConcatFactory")) stampResult(call);
         } else if (instruction instanceof MethodInsnNode call) {
             if (call.name.equals("<init>")) visitConstructorCall(call);
             else if (returnsNewObject(call)) reportResult(call);
+            else if (mayReturnNewObject(call)) stampResult(call);
         }
     }
 
@@ -51,7 +55,7 @@ final class AllocationRewriter {
         return switch (call.name) {
             case "clone" -> CallRewriter.isNativeClone(call);
             case "copyOf", "copyOfRange" -> call.owner.equals("java/util/Arrays");
-            case "newInstance" -> call.owner.equals("java/lang/reflect/Array");
+            case "newInstance", "newProxyInstance" -> call.owner.startsWith("java/lang/reflect/");
             case "toCharArray", "split" -> call.owner.equals("java/lang/String");
             case "getBytes" -> call.owner.equals("java/lang/String") && call.desc.endsWith("[B");
             case "allocate", "allocateDirect", "wrap" -> call.owner.startsWith("java/nio/");
@@ -59,12 +63,26 @@ final class AllocationRewriter {
         };
     }
 
+    private static boolean mayReturnNewObject(MethodInsnNode call) {
+        return call.desc.endsWith(";")
+                && Scope.isUnhookedJdk(call.owner)
+                && !Scope.startsWithAny(call.owner, PASS_OBJECTS_ON)
+                && !call.name.equals("append");
+    }
+
+    /** The object may be old, so it is not reported as new, but it gets a repeatable identity hash if it has none. */
+    private void stampResult(AbstractInsnNode instruction) {
+        if (!sites.holder.jdk) sites.after(instruction, op(Opcodes.DUP), sites.hooks.call("received"));
+    }
+
     private void visitConstructorCall(MethodInsnNode call) {
         boolean unhooked = Scope.isUnhookedJdk(call.owner) || Scope.isTool(call.owner);
         TypeInsnNode allocation = unconstructed.peek();
         if (allocation != null && allocation.desc.equals(call.owner)) {
             unconstructed.pop();
-            if (unhooked && staysOnStack(allocation) && !call.owner.equals("java/lang/String")) reportResult(call);
+            if (!unhooked || !staysOnStack(allocation)) return;
+            if (call.owner.equals("java/lang/String")) stampResult(call);
+            else reportResult(call);
         } else if (!constructed) {
             constructed = true;
             if (unhooked) sites.after(call, new VarInsnNode(Opcodes.ALOAD, 0), sites.hooks.call(allocated));

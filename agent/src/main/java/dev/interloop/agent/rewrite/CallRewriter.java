@@ -120,6 +120,7 @@ public final class CallRewriter {
             sites.before(call, op(Opcodes.DUP), sites.site(Op.READ), sites.hooks.call("cloning"));
             return;
         }
+        if (mayDereference(call)) sites.before(call, op(Opcodes.DUP), sites.hooks.call("mayDereference"));
         if (resultCanBeSaved(call)) sites.before(call, sites.hooks.call("resultUnused"));
         if (call.owner.equals("java/lang/System") && call.name.equals("arraycopy")) return;
         boolean unhooked = Scope.isUnhookedJdk(call.owner) || Scope.isIntrinsic(call.owner, call.name, call.desc);
@@ -158,6 +159,16 @@ public final class CallRewriter {
 
     private void pass(AbstractInsnNode call, int local, Op op) {
         sites.before(call, new VarInsnNode(Opcodes.ALOAD, local), sites.site(op), sites.hooks.call("argument"));
+    }
+
+    /** Any class of the program could be a subclass of a reference. */
+    private boolean mayDereference(MethodInsnNode call) {
+        boolean virtual = call.getOpcode() == Opcodes.INVOKEVIRTUAL || call.getOpcode() == Opcodes.INVOKESPECIAL;
+        return virtual
+                && !sites.holder.jdk
+                && call.name.equals("get")
+                && call.desc.equals("()Ljava/lang/Object;")
+                && (!Scope.isJdkName(call.owner) || call.owner.startsWith("java/lang/ref/"));
     }
 
     /** Calls that conflict less when nobody looks at what they return. */

@@ -41,6 +41,19 @@ final class EntryRewriter {
         sites.surround(entry, unmute(announced));
     }
 
+    /** Mutes a method of a {@linkplain Scope#isSink sink} for as long as it runs on an old instance. */
+    private void muteIfConsole() {
+        if (!Scope.isSink(sites.type.name) || sites.isStatic() || method.name.equals("<init>")) return;
+        for (AbstractInsnNode instruction : method.instructions.toArray()) {
+            if (MethodSites.isReturn(instruction)) method.instructions.insertBefore(instruction, onThis("unmuteIfConsole"));
+        }
+        sites.surround(onThis("muteIfConsole"), onThis("unmuteIfConsole"), sites.type.name);
+    }
+
+    private InsnList onThis(String hook) {
+        return code(new VarInsnNode(Opcodes.ALOAD, 0), sites.hooks.call(hook));
+    }
+
     private InsnList unmute(boolean announced) {
         return announced ? code(sites.hooks.call("initialised"), bridge("unmute")) : code(bridge("unmute"));
     }
@@ -63,6 +76,7 @@ final class EntryRewriter {
     }
 
     void intercept() {
+        muteIfConsole();
         for (HookMethod hook : sites.hooks.on(HookMethod.Kind.INTERCEPT, sites.type.name, method.name, method.desc)) {
             List<Type> parameters = new ArrayList<>(List.of(Type.getArgumentTypes(method.desc)));
             if (!sites.isStatic()) parameters.add(0, Type.getObjectType(sites.type.name));

@@ -1,5 +1,7 @@
 package dev.interloop.agent.rewrite;
 
+import org.objectweb.asm.tree.MethodInsnNode;
+
 import dev.interloop.agent.bridge.HookTable;
 import dev.interloop.agent.trace.Op;
 import java.util.ArrayList;
@@ -129,16 +131,29 @@ final class MethodSites {
     }
 
     /** Runs {@code entry} first, and {@code handler}, which has the throwable on its stack, if the rest throws. */
-    void surround(InsnList entry, InsnList handler) {
+    void surround(InsnList entry, InsnList handler, Object... handlerLocals) {
         LabelNode start = new LabelNode();
         LabelNode end = new LabelNode();
         entry.add(start);
-        method.instructions.insert(entry);
+        if (method.name.equals("<init>")) method.instructions.insert(superCall(), entry);
+        else method.instructions.insert(entry);
         method.instructions.add(end);
-        frame(method.instructions, new Object[0], "java/lang/Throwable");
+        frame(method.instructions, handlerLocals, "java/lang/Throwable");
         method.instructions.add(handler);
         method.instructions.add(op(Opcodes.ATHROW));
         method.tryCatchBlocks.add(new TryCatchBlockNode(start, end, end, null));
+    }
+
+    /** No handler may cover a constructor up to this call. */
+    private AbstractInsnNode superCall() {
+        for (AbstractInsnNode instruction : method.instructions) {
+            if (instruction instanceof MethodInsnNode call
+                    && call.name.equals("<init>")
+                    && (call.owner.equals(type.superName) || call.owner.equals(type.name))) {
+                return call;
+            }
+        }
+        throw new IllegalStateException("a constructor of " + type.name + " calls no other");
     }
 
     /** Initialises the lasting locals, and adds them to every frame so far. */

@@ -10,7 +10,7 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * The JDK's methods that are atomic and unrecorded: loading, linking, reflection, printing, and look-ups in caches that
+ * The JDK's methods that are atomic and unrecorded: loading, linking, reflection, and look-ups in caches that
  * the whole JVM shares. They do more the first time than later, and undoing their writes would corrupt them.
  */
 final class MutedMethods {
@@ -37,6 +37,7 @@ final class MutedMethods {
         "java/security/Provider",
         "java/security/Security",
         "java/security/Signature",
+        "java/util/logging/Level$",
         "java/util/prefs/",
         "java/util/zip/ZipFile",
         "javax/crypto/Cipher",
@@ -95,7 +96,7 @@ final class MutedMethods {
         mute("jdk/internal/reflect/MethodAccessorGenerator", "generate");
         mute("jdk/internal/vm/SharedThreadContainer", "create", "close");
         mute("jdk/internal/ref/CleanerImpl$PhantomCleanableRef", "performCleanup");
-        mute("java/io/PrintStream", ALL);
+        mute("java/lang/reflect/Field", "get", "set");
         mute("java/io/ObjectStreamClass", "lookup", "getClassDataLayout", "getReflector", "getSerialVersionUID");
         mute("java/net/URL", "getURLStreamHandler");
         mute("java/util/jar/JarFile", "getManifest", "getInputStream", "getEntry", "getJarEntry");
@@ -128,7 +129,11 @@ final class MutedMethods {
         mute("java/util/ServiceLoader$3", ALL);
         mute("java/util/TimeZone", "getTimeZone", "getDefault", "getDisplayName", "toZoneId");
         mute("java/util/Calendar", "setWeekCountData");
-        mute("java/util/logging/Logger", "log", "getLogger", "doLog");
+        mute("java/util/logging/Logger", "getLogger", "getAnonymousLogger", "getGlobal", "setLevel", "doSetParent");
+        mute("java/util/logging/Logger", "findResourceBundle", "setupResourceInfo", "setResourceBundle");
+        mute("java/util/logging/LogRecord", "<init>", "inferCaller");
+        mute("java/util/logging/Level", "parse", "findLevel", "getLocalized");
+        mute("java/util/logging/FileHandler", ALL);
         mute("java/util/logging/LogManager", ALL);
         mute("java/text/DecimalFormatSymbols", "initialize");
         mute("java/text/DateFormatSymbols", "initializeData");
@@ -157,7 +162,7 @@ final class MutedMethods {
     }
 
     static boolean includes(String owner, MethodNode method) {
-        if (method.name.equals("<init>")) return false;
+        if (method.name.equals("<init>")) return List.of(PREFIXES.getOrDefault(owner, ALL)).contains("<init>");
         if (method.name.equals("<clinit>") || method.name.equals("$jacocoInit")) return true;
         if (method.name.equals("loadClass") && method.desc.equals("(Ljava/lang/String;)Ljava/lang/Class;")) return true;
         String[] prefixes = PREFIXES.get(owner);

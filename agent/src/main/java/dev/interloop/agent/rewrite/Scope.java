@@ -16,7 +16,9 @@ public final class Scope {
         "java/io/DataOutputStream",
         "java/io/Filter",
         "java/io/LineNumber",
+        "java/io/ObjectStreamClass$FieldReflector",
         "java/io/Piped",
+        "java/io/PrintStream",
         "java/io/PrintWriter",
         "java/io/Pushback",
         "java/io/Reader",
@@ -123,7 +125,15 @@ public final class Scope {
     }
 
     private static boolean isHookedJdk(String name) {
-        return startsWithAny(name, HOOKED_JDK) && !startsWithAny(name, UNHOOKED_JDK);
+        if (name.equals("java/io/ObjectStreamClass$FieldReflectorKey")) return false;
+        return startsWithAny(name, HOOKED_JDK) && (!startsWithAny(name, UNHOOKED_JDK) || isSink(name));
+    }
+
+    /** Classes whose old instances stand for the console, and are muted. */
+    static boolean isSink(String name) {
+        return name.equals("java/io/PrintStream")
+                || name.equals("java/util/logging/StreamHandler")
+                || name.equals("java/util/logging/MemoryHandler");
     }
 
     public static boolean startsWithAny(String name, String... prefixes) {

@@ -16,6 +16,11 @@ public final class Execution {
     /** The refinement under which handlers of one loop conflict on a lock like any other tasks. */
     public static final String LOCKS_OUTLIVE_HANDLERS = "a handler ends while it holds a lock";
 
+    private static final String OUT_OF_MEMORY = "the heap is full. Interloop keeps the objects of an execution alive"
+            + " until it ends; let the test allocate less, or raise -Xmx";
+    /** Causes can form a cycle. */
+    private static final int MAX_CAUSES = 100;
+
     static volatile @Nullable Execution current;
 
     public final Settings settings;
@@ -133,6 +138,10 @@ public final class Execution {
 
     /** Ends the execution with a throwable that the program has not caught. */
     public void fail(Task task, Throwable thrown) {
+        if (thrown instanceof OutOfMemoryError && heap.keepsMuchAlive()) {
+            end(Ending.ERROR, OUT_OF_MEMORY, thrown);
+            return;
+        }
         end(Ending.FAILED, task.thread == null ? "" : task.thread.thread.getName(), thrown);
     }
 
@@ -179,6 +188,20 @@ public final class Execution {
     /** Notes, from any thread, that an outsider has taken part. The first reason that is not empty stays. */
     public void escaped(String reason) {
         if (escape == null || escape.isEmpty()) escape = reason;
+    }
+
+    /** Notes something that the execution did unseen, so that the verdict cannot be {@code complete}. */
+    public void noteGap(String reason) {
+        trace.noteGap(reason);
+    }
+
+    /** Whether the execution has ended with this throwable, or with one that it caused. */
+    public boolean failedWith(Throwable thrown) {
+        Throwable reported = trace.thrown();
+        for (int depth = 0; reported != null && depth < MAX_CAUSES; depth++, reported = reported.getCause()) {
+            if (reported == thrown) return true;
+        }
+        return false;
     }
 
     public boolean hasEscaped() {

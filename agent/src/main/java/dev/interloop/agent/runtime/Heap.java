@@ -51,6 +51,7 @@ public final class Heap {
     }
 
     private Location locate(Object base, long key) {
+        if (IdentityHashes.isMissing(base)) stampStranger(base);
         int hash = hash(base, key);
         int mask = table.length - 1;
         int slot = hash & mask;
@@ -66,6 +67,12 @@ public final class Heap {
 
         if (2 * size > table.length) grow();
         return added;
+    }
+
+    /** An object that code without hooks has made would otherwise get a random hash from the look-up itself. */
+    private static void stampStranger(Object object) {
+        Task task = Task.running;
+        if (task != null) IdentityHashes.stamp(object, Hashing.mix(~task.name, task.steps));
     }
 
     private static int hash(Object base, long key) {
@@ -99,6 +106,12 @@ public final class Heap {
     /** Passes each object that this execution has made, with its birth, in no fixed order. */
     void forEachNew(ObjLongConsumer<Object> action) {
         births.forEach(action);
+    }
+
+    /** Whether most of the heap is in use, which may be because this execution's garbage cannot be collected. */
+    boolean keepsMuchAlive() {
+        Runtime runtime = Runtime.getRuntime();
+        return runtime.totalMemory() - runtime.freeMemory() > runtime.maxMemory() / 2;
     }
 
     public boolean isNew(Object object) {

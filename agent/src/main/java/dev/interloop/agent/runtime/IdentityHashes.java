@@ -27,6 +27,10 @@ public final class IdentityHashes {
         return UNKNOWN;
     }
 
+    static boolean isMissing(Object object) {
+        return SHIFT != UNKNOWN && (Internals.JVM.getLong(object, 0) >>> SHIFT & HASH_BITS) == 0;
+    }
+
     /** Does nothing if the object has a hash already. */
     public static void stamp(Object object, long bits) {
         if (SHIFT != UNKNOWN) stamp(object, Math.max(1, bits & HASH_BITS), SHIFT);

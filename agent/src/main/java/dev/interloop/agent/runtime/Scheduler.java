@@ -57,6 +57,7 @@ final class Scheduler {
 
     private void take(Task task) {
         task.resultUnused = false;
+        task.steps++;
         if (task == execution.testTask) execution.rest.testMoved();
         int step = recorder.record(task, true);
         if (chooser.forced) trace.markForced(step);

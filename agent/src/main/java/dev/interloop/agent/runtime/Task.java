@@ -79,9 +79,11 @@ public final class Task {
     /** The delay of the longest of those timers. */
     long stalledBy;
 
+    int steps;
     int priority;
     int children;
     private int objects;
+    private int objectsReceived;
     private int serials;
     private int poolSerials;
 
@@ -162,6 +164,12 @@ public final class Task {
         if (mode != Mode.READ) execution.recorder.beforeWrite(cell);
     }
 
+    /** The same, for an access that has no instruction of its own. */
+    public void accessMemory(Location cell, boolean writes, Op op) {
+        access(cell, writes ? Mode.WRITE : Mode.READ).step(op);
+        if (writes) execution.recorder.beforeWrite(cell);
+    }
+
     /** Starts a thread's task, or with a loop posts a message, as part of the step just taken. */
     public Task spawn(@Nullable Loop target, Body body) {
         return spawn(nextChildName(), target, body);
@@ -188,6 +196,11 @@ public final class Task {
     /** Records an object as made by this task. */
     public void allocated(Object object) {
         heap.born(object, nextRandom(), birthMark());
+    }
+
+    /** Gives a repeatable identity hash to an object that code without hooks may have just made. */
+    public void received(Object object) {
+        IdentityHashes.stamp(object, Hashing.mix(name + execution.settings.seed(), --objectsReceived));
     }
 
     /** Objects that the task makes from now on have a greater birth, within the same high half. */

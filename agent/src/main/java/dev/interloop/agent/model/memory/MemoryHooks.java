@@ -5,6 +5,7 @@ import dev.interloop.agent.bridge.Hook;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.bridge.Outside;
 import dev.interloop.agent.model.Threads;
+import dev.interloop.agent.rewrite.Scope;
 import dev.interloop.agent.rewrite.Site;
 import dev.interloop.agent.rewrite.Sites;
 import dev.interloop.agent.rewrite.ValueType;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Fields and array elements: each access is a step. */
 public final class MemoryHooks {
     /** A field as the JVM resolves it. A static one lives in its class. */
-    private record Resolved(Class<?> owner, long offset, Op op, boolean constant) {}
+    private record Resolved(Class<?> owner, long offset, Op op, boolean constant, boolean opaque) {}
 
     private MemoryHooks() {}
 
@@ -35,6 +36,8 @@ public final class MemoryHooks {
         if (isStatic && Initialisers.anyThreads()) Threads.startHeldBack(task, field.owner);
         Object base = isStatic ? field.owner : object;
         if (field.constant || base == null) return;
+        // The object's own methods use the field unseen, and conflict only on the object as a whole.
+        if (field.opaque) OpaqueObjects.argument(task, base, siteId);
         Mode mode = site.op == Op.READ ? Mode.READ : Mode.WRITE;
         task.accessMemory(task.heap.cell(base, field.offset, site.type), mode, field.op, site);
     }
@@ -49,11 +52,12 @@ public final class MemoryHooks {
             slot = null;
         }
         // If there is no such field, the instruction itself is about to say so.
-        Resolved field = new Resolved(Object.class, 0, site.op, true);
+        Resolved field = new Resolved(Object.class, 0, site.op, true, false);
         if (slot != null) {
             Op ordered = site.op == Op.READ ? Op.VOLATILE_READ : Op.VOLATILE_WRITE;
             Op op = Modifier.isVolatile(slot.modifiers()) ? ordered : site.op;
-            field = new Resolved(slot.owner(), slot.offset(), op, Modifier.isFinal(slot.modifiers()));
+            boolean opaque = !name.isStatic() && !site.holder.jdk && !Scope.isHooked(slot.owner());
+            field = new Resolved(slot.owner(), slot.offset(), op, Modifier.isFinal(slot.modifiers()), opaque);
         }
         site.cache = field;
         return field;
@@ -100,6 +104,11 @@ public final class MemoryHooks {
     public static void allocated(Task task, Object object) {
         if (task.muted()) Initialisers.allocated(object);
         else task.allocated(object);
+    }
+
+    @Hook
+    public static void received(Task task, @Nullable Object object) {
+        if (object != null) task.received(object);
     }
 
     @Hook
