@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * The dependents of a CompletableFuture. The real code runs them, and they stay in the real stack. But a push and a pop
  * are one step each, and the pop decides which thread runs the dependent, where the real threads all try and one wins.
  */
+@SuppressWarnings("FutureReturnValueIgnored") // Futures are the subject here, and their results are the program's.
 public final class Stages {
     static final String TYPE = "java/util/concurrent/CompletableFuture.";
 
