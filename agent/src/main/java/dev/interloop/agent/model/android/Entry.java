@@ -1,6 +1,7 @@
 package dev.interloop.agent.model.android;
 
 import dev.interloop.agent.runtime.Clock;
+import dev.interloop.agent.runtime.Details;
 import dev.interloop.agent.runtime.EarlyTimers;
 import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
@@ -26,8 +27,11 @@ final class Entry {
 
     @Nullable
     Timer timer;
+    /** Whether it has left the queue without running. */
+    boolean dropped;
 
     private @Nullable EarlyTimers earlyTimers;
+    private int postStep;
 
     Entry(
             HandlerPeer handler,
@@ -48,6 +52,7 @@ final class Entry {
         task.allocated(this);
         name = task.nextChildName();
         earlyTimers = task.earlyTimers;
+        postStep = Details.latestStep(task);
     }
 
     /** Makes the timer for {@link #when}, in a step that has read the clock; none if that time never comes. */
@@ -62,9 +67,18 @@ final class Entry {
         return timer;
     }
 
+    /** Tells reports that the task deals with this message from the step just taken. */
+    void announce(Task task, String remark) {
+        Object code = callback != null ? callback : Objects.requireNonNullElse(handler.callback(), handler.handler());
+        Details.handles(
+                task, postStep, code, () -> callback != null ? remark : ("what=" + what + " " + remark).strip());
+    }
+
     /** Runs the message on the calling task, which has just taken it from the queue. */
     void dispatch(Task task) {
         task.earlyTimers = earlyTimers;
+        announce(task, "");
+
         if (message == null) {
             Runnable code = Objects.requireNonNull(callback);
             task.run(code::run);

@@ -78,7 +78,7 @@ final class FifoQueue extends MessageQueue {
 
     @Override
     void stepToPost(Task task, Due due) {
-        task.access(Peers.slotOf(task, looper.looper), Mode.READ).access(quitting, Mode.READ);
+        task.access(quitting, Mode.READ);
         if (due.needsClock()) task.access(clock.location, Mode.READ);
         task.step(Op.POST);
     }
@@ -225,22 +225,19 @@ final class FifoQueue extends MessageQueue {
                 task.await(gate, Mode.READ, open)
                         .access(task.heap.of(own, TAKEN), Mode.READ)
                         .step(Op.TAKE);
+                task.runOn(ControlledThread.of(task, looper.thread));
+                if (own.dropped) own.announce(task, "removed, so it does nothing");
                 if (!pending.contains(own)) return;
+
                 task.change(frontOfQueue, Mode.READ, 0);
                 next = front.isEmpty() ? own : front.element();
                 withdraw(task, next, next == own ? Mode.READ : Mode.WRITE);
-                task.runOn(ControlledThread.of(task, looper.thread));
                 try {
                     next.dispatch(task);
                 } catch (Throwable thrown) {
                     abandonLoop(task, thrown);
                 }
             }
-        }
-
-        @Override
-        public Object handler() {
-            return own.callback != null ? own.callback : own.handler.handler();
         }
     }
 

@@ -28,15 +28,20 @@ abstract sealed class MessageQueue permits FifoQueue, SortedQueue {
 
     /** Returns false if the looper has quit. */
     final boolean send(Task task, HandlerPeer handler, MessagePeer message, Due due) {
-        stepToPost(task, due);
+        stepToPost(naming(task, handler), due);
         if (offer(task, message.claim(task, handler), due)) return true;
         message.recycle(task);
         return false;
     }
 
     final boolean post(Task task, HandlerPeer handler, Runnable callback, @Nullable Object token, Due due) {
-        stepToPost(task, due);
+        stepToPost(naming(task, handler), due);
         return offer(task, new Entry(handler, callback, 0, token, null), due);
+    }
+
+    /** Reports name a step by its first access. This one conflicts with nothing. */
+    private static Task naming(Task task, HandlerPeer handler) {
+        return task.access(Peers.slotOf(task, handler.handler()), Mode.READ);
     }
 
     private boolean offer(Task task, Entry entry, Due due) {
@@ -69,6 +74,7 @@ abstract sealed class MessageQueue permits FifoQueue, SortedQueue {
     final void discard(Task task, List<Entry> removed) {
         List<Timer> timers = new ArrayList<>();
         for (Entry entry : removed) {
+            entry.dropped = true;
             if (entry.message != null) entry.message.recycle(task);
             if (entry.timer != null) timers.add(entry.timer);
         }

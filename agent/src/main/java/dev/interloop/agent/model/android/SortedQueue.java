@@ -3,6 +3,7 @@ package dev.interloop.agent.model.android;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.ControlledThread;
+import dev.interloop.agent.runtime.Details;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Timer;
@@ -27,13 +28,15 @@ final class SortedQueue extends MessageQueue {
     /** A message, or without one a barrier. */
     private record Item(long when, @Nullable Entry entry, int barrier) {}
 
+    private record Idler(Object handler, int addedInStep) {}
+
     /** Its level counts the changes. */
     private final Location contents;
     /** At level 1 while the looper's thread has something to do, and else at 0. */
     private final Location work;
 
     private final List<Item> items = new ArrayList<>();
-    private final List<Object> idleHandlers = new ArrayList<>();
+    private final List<Idler> idleHandlers = new ArrayList<>();
     /** Without idle handlers nothing can tell when the looper went idle, and no step records it. */
     private final boolean tracksIdleness;
     /** Whether the looper has yet to go idle since its last message. The main looper starts out idle. */
@@ -164,7 +167,7 @@ final class SortedQueue extends MessageQueue {
 
     void addIdleHandler(Task task, Object handler) {
         step(task, Mode.WRITE, Op.POST);
-        idleHandlers.add(handler);
+        idleHandlers.add(new Idler(handler, Details.latestStep(task)));
         changed(task);
     }
 
@@ -172,7 +175,7 @@ final class SortedQueue extends MessageQueue {
     void removeIdleHandler(Task task, @Nullable Object handler) {
         step(task, Mode.WRITE, Op.CANCEL);
         int index = 0;
-        while (index < idleHandlers.size() && idleHandlers.get(index) != handler) index++;
+        while (index < idleHandlers.size() && idleHandlers.get(index).handler != handler) index++;
         if (index < idleHandlers.size()) idleHandlers.remove(index);
         changed(task);
     }
@@ -217,8 +220,9 @@ final class SortedQueue extends MessageQueue {
     }
 
     private void runIdleHandlers(Task task) {
-        for (Object handler : List.copyOf(idleHandlers)) {
-            if (!staysAfterRunning(task, handler)) removeIdleHandler(task, handler);
+        for (Idler idler : List.copyOf(idleHandlers)) {
+            Details.handles(task, idler.addedInStep, idler.handler, () -> "idle handler");
+            if (!staysAfterRunning(task, idler.handler)) removeIdleHandler(task, idler.handler);
         }
     }
 
