@@ -13,9 +13,10 @@ import dev.interloop.scenarios.SafeCounter;
 import dev.interloop.scenarios.StaticLazyInit;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
+
 
 /** The bodies that both tools run. A JVM learns which from the system property {@code workload}. */
 enum Workload {
@@ -94,13 +95,13 @@ enum Workload {
             counter.expect(4 * each);
         }
 
-        static void posts(int posters) throws InterruptedException {
+        static void posts(int posters) throws InterruptedException, ExecutionException {
             Counter counter = new Counter();
             ExecutorService loop = Executors.newSingleThreadExecutor();
             onThreads(posters, () -> loop.execute(() -> counter.count++));
+            // Not awaitTermination, whose time-out Lincheck lets expire at once.
+            loop.submit(() -> {}).get();
             loop.shutdown();
-            // Lincheck lets any time-out expire at once, which would end its run.
-            while (!loop.awaitTermination(1, TimeUnit.HOURS)) Thread.yield();
             counter.expect(posters);
         }
 
