@@ -63,7 +63,7 @@ final class DelayedJob {
     }
 
     /**
-     * Sets a timer that posts a task, and that comes due early only as often as the search allows for the line that sets
+     * Sets a timer that posts a task, and that comes due early only as often as is allowed for the line that sets
      * it, or for the work if that is periodic. Returns nothing if it never comes due.
      */
     static @Nullable Timer setTimer(
