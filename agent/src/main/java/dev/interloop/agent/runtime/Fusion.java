@@ -4,6 +4,8 @@ import dev.interloop.agent.rewrite.Site;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes one step of the accesses that a lock-free class's own code makes in a row during one call. The call must be
@@ -14,20 +16,36 @@ public final class Fusion {
     /** A call with more accesses than this may be spinning on another thread, and goes on step by step. */
     private static final int MAX_ACCESSES = 10_000;
 
-    private final String family;
+    /**
+     * Which accesses are fused: those made by classes whose internal names start in one of these ways.
+     *
+     * @param untilWrite whether each write ends a step, for a call whose intermediate states can be seen
+     */
+    public record Family(boolean untilWrite, List<String> prefixes) {}
+
+    private final Family family;
+    private final @Nullable Fusion outer;
     private int step = Trace.NONE;
     private int accesses;
+    private int depth;
 
-    private Fusion(String family) {
+    private Fusion(Family family, @Nullable Fusion outer) {
         this.family = family;
+        this.outer = outer;
     }
 
-    /** Fuses the accesses made by the class with this internal name, and by the classes nested in it. */
-    public static void begin(Task task, String family) {
-        task.fusion = new Fusion(family);
+    /** A call made within one of the same family is part of it. */
+    public static void begin(Task task, Family family) {
+        if (task.fusion != null && task.fusion.family == family) task.fusion.depth++;
+        else task.fusion = new Fusion(family, task.fusion);
     }
 
     public static void end(Task task) {
+        if (task.fusion != null && task.fusion.depth-- == 0) task.fusion = task.fusion.outer;
+    }
+
+    /** For calls that may not reach their end. Going on step by step is always correct. */
+    public static void endAll(Task task) {
         task.fusion = null;
     }
 
@@ -37,7 +55,10 @@ public final class Fusion {
     }
 
     boolean covers(Site site) {
-        return accesses < MAX_ACCESSES && site.holder.name.startsWith(family);
+        for (int i = 0; accesses < MAX_ACCESSES && i < family.prefixes.size(); i++) {
+            if (site.holder.name.startsWith(family.prefixes.get(i))) return true;
+        }
+        return false;
     }
 
     private boolean isOpen(Task task) {
@@ -55,5 +76,6 @@ public final class Fusion {
             step = task.execution.trace.steps() - 1;
         }
         accesses++;
+        if (family.untilWrite && mode != Mode.READ) step = Trace.NONE;
     }
 }

@@ -1,87 +1,128 @@
 package dev.interloop.agent.model.sync;
 
-import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.model.Time;
 import dev.interloop.agent.model.memory.Outsiders;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import java.util.Date;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.AbstractQueuedLongSynchronizer;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
-/** The conditions of a modelled lock. {@code signal} wakes the longest waiter, as the JDK's does. */
+/** The conditions of every queued synchroniser. {@code signal} wakes the longest waiter, as the JDK's does. */
 public final class Conditions {
-    private static final String TYPE = "java/util/concurrent/locks/AbstractQueuedSynchronizer$ConditionObject.";
-    private static final long SYNC = Internals.offset(AbstractQueuedSynchronizer.ConditionObject.class, "this$0");
-    private static final long FIRST_WAITER =
-            Internals.offset(AbstractQueuedSynchronizer.ConditionObject.class, "firstWaiter");
+    private static final String NARROW = "java/util/concurrent/locks/AbstractQueuedSynchronizer$ConditionObject.";
+    private static final String WIDE = "java/util/concurrent/locks/AbstractQueuedLongSynchronizer$ConditionObject.";
+    private static final String TIMED = "await(JLjava/util/concurrent/TimeUnit;)Z";
+
+    private record Layout(long sync, long firstWaiter) {
+        static final Layout OF_NARROW = new Layout(AbstractQueuedSynchronizer.ConditionObject.class);
+        static final Layout OF_WIDE = new Layout(AbstractQueuedLongSynchronizer.ConditionObject.class);
+
+        Layout(Class<?> type) {
+            this(Internals.offset(type, "this$0"), Internals.offset(type, "firstWaiter"));
+        }
+
+        static Layout of(Object condition) {
+            return condition instanceof AbstractQueuedSynchronizer.ConditionObject ? OF_NARROW : OF_WIDE;
+        }
+    }
 
     private Conditions() {}
 
-    /** Nothing if the lock runs as real code. */
-    private static @Nullable Mutex heldLock(Task task, Object condition) {
-        Mutex mutex = ReentrantLocks.mutexOf(task, Synchronisers.syncOf(condition, SYNC));
-        if (mutex != null && mutex.holds(task) == 0) throw new IllegalMonitorStateException();
-        return mutex;
+    private static ExclusiveLock lockOf(Task task, Object condition) {
+        Object sync = Synchronisers.syncOf(condition, Layout.of(condition).sync);
+        ExclusiveLock lock = null;
+        if (Synchronisers.belongsTo(sync, ReentrantLock.class)) lock = ReentrantLocks.modelOf(task, sync);
+        else if (Synchronisers.belongsTo(sync, ReentrantReadWriteLock.class)) lock = ReadWriteLocks.modelOf(task, sync);
+        return lock == null ? SyncQueue.of(task, sync) : lock;
     }
 
-    private static Object await(Task task, Object condition, boolean interruptible, long nanos)
-            throws InterruptedException {
-        Mutex mutex = heldLock(task, condition);
-        return mutex == null ? Bridge.PROCEED : WaitSet.of(task, condition).await(task, mutex, interruptible, nanos);
+    private static ExclusiveLock heldLock(Task task, Object condition) {
+        ExclusiveLock lock = lockOf(task, condition);
+        if (!lock.isHeldBy(task)) throw new IllegalMonitorStateException();
+        return lock;
     }
 
-    @Intercept(TYPE + "await()V")
+    private static boolean await(Task task, Object condition, long nanos) throws InterruptedException {
+        ExclusiveLock lock = lockOf(task, condition);
+        if (lock.isHeldBy(task)) return WaitSet.of(task, condition).await(task, lock, true, nanos);
+        if (Threads.interrupted(task).equals(true)) throw new InterruptedException();
+        throw new IllegalMonitorStateException();
+    }
+
+    @Intercept({NARROW + "await()V", WIDE + "await()V"})
     public static Object awaitSignal(Task task, Object condition) throws InterruptedException {
-        return await(task, condition, true, Wait.FOREVER);
+        return await(task, condition, Wait.FOREVER);
     }
 
-    @Intercept(TYPE + "awaitUninterruptibly")
+    @Intercept({NARROW + "awaitUninterruptibly", WIDE + "awaitUninterruptibly"})
     public static Object awaitUninterruptibly(Task task, Object condition) throws InterruptedException {
-        return await(task, condition, false, Wait.FOREVER);
+        return WaitSet.of(task, condition).await(task, heldLock(task, condition), false, Wait.FOREVER);
     }
 
-    @Intercept(TYPE + "await(JLjava/util/concurrent/TimeUnit;)Z")
+    @Intercept({NARROW + TIMED, WIDE + TIMED})
     public static Object awaitFor(Task task, Object condition, long timeout, TimeUnit unit)
             throws InterruptedException {
-        return await(task, condition, true, unit.toNanos(timeout));
+        return await(task, condition, unit.toNanos(timeout));
     }
 
-    @Intercept(TYPE + "awaitUntil")
+    @Intercept({NARROW + "awaitUntil", WIDE + "awaitUntil"})
     public static Object awaitUntil(Task task, Object condition, Date deadline) throws InterruptedException {
-        if (heldLock(task, condition) == null) return Bridge.PROCEED;
-        return await(task, condition, true, Time.nanosUntil(task, task.call(deadline::getTime)));
+        return await(task, condition, Time.nanosUntil(task, task.call(deadline::getTime)));
     }
 
-    @Intercept(TYPE + "awaitNanos")
+    @Intercept({NARROW + "awaitNanos", WIDE + "awaitNanos"})
     public static Object awaitNanos(Task task, Object condition, long nanos) throws InterruptedException {
-        if (heldLock(task, condition) == null) return Bridge.PROCEED;
         long start = task.execution.clock.read(task);
-        await(task, condition, true, nanos);
-        return Math.max(nanos, 0) - (task.execution.clock.read(task) - start);
+        await(task, condition, nanos);
+        long left = Math.max(nanos, 0) - (task.execution.clock.read(task) - start);
+        return left <= nanos ? left : Long.MIN_VALUE;
     }
 
-    @Intercept(TYPE + "signal")
+    @Intercept({NARROW + "signal", WIDE + "signal"})
     public static @Nullable Object signal(Task task, Object condition) {
-        if (heldLock(task, condition) == null) return Bridge.PROCEED;
-        waitSet(task, condition).wakeFirst(task);
-        return null;
+        return signal(task, condition, 1);
     }
 
-    @Intercept(TYPE + "signalAll")
+    @Intercept({NARROW + "signalAll", WIDE + "signalAll"})
     public static @Nullable Object signalAll(Task task, Object condition) {
-        if (heldLock(task, condition) == null) return Bridge.PROCEED;
-        waitSet(task, condition).wakeAll(task);
-        return null;
+        return signal(task, condition, Integer.MAX_VALUE);
     }
 
-    private static WaitSet waitSet(Task task, Object condition) {
-        if (Internals.JVM.getReference(condition, FIRST_WAITER) != null) {
+    private static @Nullable Object signal(Task task, Object condition, int count) {
+        ExclusiveLock lock = heldLock(task, condition);
+        if (Internals.JVM.getReference(condition, Layout.of(condition).firstWaiter) != null) {
             Outsiders.reached(task, "signalled a thread that was started before the test");
         }
-        return WaitSet.of(task, condition);
+        WaitSet.of(task, condition).signal(task, lock, count);
+        return null;
+    }
+
+    @Intercept({NARROW + "getWaitingThreads", WIDE + "getWaitingThreads"})
+    public static Object waitingThreads(Task task, Object condition) {
+        return waiting(task, condition);
+    }
+
+    @Intercept({NARROW + "hasWaiters", WIDE + "hasWaiters"})
+    public static Object hasWaiters(Task task, Object condition) {
+        return !waiting(task, condition).isEmpty();
+    }
+
+    @Intercept({NARROW + "getWaitQueueLength", WIDE + "getWaitQueueLength"})
+    public static Object waitQueueLength(Task task, Object condition) {
+        return waiting(task, condition).size();
+    }
+
+    private static List<Thread> waiting(Task task, Object condition) {
+        heldLock(task, condition);
+        return WaitSet.of(task, condition).observe(task);
     }
 }

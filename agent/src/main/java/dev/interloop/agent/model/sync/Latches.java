@@ -20,8 +20,8 @@ public final class Latches {
 
     private Latches() {}
 
-    private static int initialCount(CountDownLatch latch) {
-        return Synchronisers.stateAtStart(Synchronisers.syncOf(latch, SYNC));
+    private static long initialCount(Task task, CountDownLatch latch) {
+        return Synchronisers.stateAtStart(task, Synchronisers.syncOf(latch, SYNC));
     }
 
     @Intercept(TYPE + "countDown")
@@ -43,14 +43,20 @@ public final class Latches {
             throws InterruptedException {
         Location count = task.heap.of(latch, COUNT);
         return Wait.interruptibly(
-                task, Op.AWAIT, count, Mode.READ, initialCount(latch), Wait.Interrupt.FIRST, unit.toNanos(timeout));
+                task,
+                Op.AWAIT,
+                count,
+                Mode.READ,
+                initialCount(task, latch),
+                Wait.Interrupt.FIRST,
+                unit.toNanos(timeout));
     }
 
     @Intercept(TYPE + "getCount")
     public static Object count(Task task, CountDownLatch latch) {
         Location count = task.heap.of(latch, COUNT);
         task.access(count, Mode.READ).step(Op.QUERY);
-        return Math.max(0, initialCount(latch) - count.level());
+        return Math.max(0, initialCount(task, latch) - count.level());
     }
 
     @Intercept(TYPE + "toString")

@@ -23,10 +23,14 @@ public final class Monitors {
 
     private Monitors() {}
 
+    private static Mutex monitorOf(Task task, Object object) {
+        return Mutex.of(task, object, MONITOR, false);
+    }
+
     @Hook
     public static @Nullable Object monitorEnter(Task task, @Nullable Object object, int siteId) {
         if (object == null) return null;
-        Mutex.of(task, object, MONITOR).lock(task, siteId, Wait.Interrupt.IGNORED, Wait.FOREVER);
+        monitorOf(task, object).enter(task, siteId);
         return Carrier.lockOf(task);
     }
 
@@ -34,7 +38,7 @@ public final class Monitors {
     @Hook
     public static Object monitorExit(Task task, Object object, int siteId) {
         try {
-            if (!task.execution.isOver()) Mutex.of(task, object, MONITOR).unlock(task, siteId);
+            if (!task.execution.isOver()) monitorOf(task, object).unlock(task, siteId);
         } catch (Abort expected) {
             // The task's next hook throws it again.
         }
@@ -48,7 +52,7 @@ public final class Monitors {
 
     @Redirect("java/lang/Thread.holdsLock(Ljava/lang/Object;)Z")
     public static boolean holdsLock(Task task, Object object) {
-        return Thread.holdsLock(object) || Mutex.of(task, object, MONITOR).holds(task) > 0;
+        return Thread.holdsLock(object) || monitorOf(task, object).isHeldBy(task);
     }
 
     @Redirect("java/lang/Object.wait()V")
@@ -64,7 +68,8 @@ public final class Monitors {
 
     @Redirect("java/lang/Object.wait(J)V")
     public static void awaitMillis(Task task, Object object, long millis) throws InterruptedException {
-        awaitPrecisely(task, object, millis, 0);
+        if (millis < 0) object.wait(millis);
+        else awaitPrecisely(task, object, millis, 0);
     }
 
     @Redirect("java/lang/Object.wait(JI)V")
@@ -82,18 +87,23 @@ public final class Monitors {
     @Redirect("java/lang/Object.notify()V")
     public static void notifyOne(Task task, Object object) {
         if (held(task, object) == null) object.notify();
-        else WaitSet.of(task, object).wakeAny(task);
+        else waitersOf(task, object).wakeAny(task);
     }
 
     @Redirect("java/lang/Object.notifyAll()V")
     public static void notifyEveryone(Task task, Object object) {
         if (held(task, object) == null) object.notifyAll();
-        else WaitSet.of(task, object).wakeAll(task);
+        else waitersOf(task, object).wakeAll(task);
+    }
+
+    private static WaitSet waitersOf(Task task, Object object) {
+        RealWaiters.checkNoneOn(task, object);
+        return WaitSet.of(task, object);
     }
 
     /** If the task does not hold the monitor, the real method throws the right exception. */
     private static @Nullable Mutex held(Task task, Object object) {
-        Mutex monitor = Mutex.of(task, Objects.requireNonNull(object), MONITOR);
-        return monitor.holds(task) > 0 ? monitor : null;
+        Mutex monitor = monitorOf(task, Objects.requireNonNull(object));
+        return monitor.isHeldBy(task) ? monitor : null;
     }
 }

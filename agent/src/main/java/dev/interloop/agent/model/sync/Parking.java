@@ -52,6 +52,12 @@ public final class Parking {
         task.change(permit, 1 - permit.level());
     }
 
+    /** Call in the step that starts a thread: until then, unparking it has no effect. */
+    public static void dropPermit(Task task, ControlledThread thread) {
+        Location permit = task.heap.of(thread.thread, PERMIT);
+        task.change(permit, Mode.WRITE, -permit.level());
+    }
+
     @Intercept("sun/misc/Unsafe.park")
     public static @Nullable Object parkPublicly(Task task, Object unsafe, boolean absolute, long time) {
         park(task, unsafe, absolute, time);

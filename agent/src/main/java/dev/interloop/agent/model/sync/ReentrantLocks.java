@@ -3,109 +3,106 @@ package dev.interloop.agent.model.sync;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
-import dev.interloop.agent.model.memory.Outsiders;
 import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
-import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** An unfair ReentrantLock: taking it and releasing it are one step each. */
+/** ReentrantLock, fair or not: taking it and releasing it are one step each. */
 public final class ReentrantLocks {
     private static final String TYPE = "java/util/concurrent/locks/ReentrantLock.";
-
+    private static final String STATE = "java/util/concurrent/locks/ReentrantLock$Sync.";
     private static final Aspect HELD = new Aspect("(lock)");
     private static final long SYNC = Internals.offset(ReentrantLock.class, "sync");
-    private static final Class<?> UNFAIR = Internals.type("java.util.concurrent.locks.ReentrantLock$NonfairSync");
+
+    /** Stands in for the lock of an object that has a model of its own. */
+    private record Reserved(Fallback realCode, Object owner) {}
 
     private ReentrantLocks() {}
 
-    /** Nothing if the synchroniser is of another kind, or runs as real code. */
-    static @Nullable Mutex mutexOf(Task task, AbstractQueuedSynchronizer sync) {
-        return Synchronisers.isModelled(task, sync, UNFAIR) ? Mutex.of(task, sync, HELD) : null;
+    /** Makes an object run as real code if that code uses its lock, now or at any other time in the execution. */
+    static void reserve(Task task, ReentrantLock lock, Fallback realCode, Object owner) {
+        Object sync = Synchronisers.syncOf(lock, SYNC);
+        Location held = task.heap.of(sync, HELD);
+        if (held.state != null || Synchronisers.REAL_STATE.holds(task, sync)) realCode.require(task, owner);
+        held.state = new Reserved(realCode, owner);
     }
 
-    private static @Nullable Mutex mutexOf(Task task, ReentrantLock lock) {
-        return mutexOf(task, Synchronisers.syncOf(lock, SYNC));
+    /** Nothing if the lock runs on its real state. */
+    static @Nullable Mutex modelOf(Task task, Object sync) {
+        if (Synchronisers.REAL_STATE.holds(task, sync)) return null;
+        Object state = task.heap.of(sync, HELD).state;
+        if (state instanceof Reserved reserved) reserved.realCode.require(task, reserved.owner);
+        return state instanceof Mutex known ? known : Mutex.of(task, sync, HELD, Synchronisers.isFair(sync));
     }
 
-    private static Object acquire(Task task, ReentrantLock lock, Wait.Interrupt interrupt, long nanos) {
-        Mutex mutex = mutexOf(task, lock);
+    private static Object acquire(Task task, ReentrantLock lock, Patience patience) {
+        Object sync = Synchronisers.syncOf(lock, SYNC);
+        Mutex mutex = modelOf(task, sync);
         if (mutex == null) return Bridge.PROCEED;
-        if (Synchronisers.stateAtStart(Synchronisers.syncOf(lock, SYNC)) != 0) {
-            Outsiders.reached(task, "wanted a lock that was taken before the test");
-        }
-        Wait.End end = mutex.lock(task, (nanos > 0 ? Op.LOCK : Op.TRY_LOCK).site(), interrupt, nanos);
-        if (end == Wait.End.INTERRUPTED) throw Task.rethrow(Wait.interruption(task, null));
-        if (end == Wait.End.READY) task.unstructuredLocks++;
-        return end == Wait.End.READY;
+        Synchronisers.checkFreeAtStart(task, sync);
+        boolean taken = patience.succeeded(mutex.lock(task, patience));
+        if (taken) task.unstructuredLocks++;
+        return taken;
     }
 
     @Intercept(TYPE + "lock")
     public static Object lock(Task task, ReentrantLock lock) {
-        return acquire(task, lock, Wait.Interrupt.IGNORED, Wait.FOREVER);
+        return acquire(task, lock, Patience.endless(task));
     }
 
     @Intercept(TYPE + "lockInterruptibly")
     public static Object lockInterruptibly(Task task, ReentrantLock lock) {
-        return acquire(task, lock, Wait.Interrupt.FIRST, Wait.FOREVER);
+        return acquire(task, lock, Patience.untilInterrupted(task));
     }
 
     @Intercept(TYPE + "tryLock()Z")
     public static Object tryLock(Task task, ReentrantLock lock) {
-        return acquire(task, lock, Wait.Interrupt.IGNORED, 0);
+        return acquire(task, lock, Patience.none(task));
     }
 
     @Intercept(TYPE + "tryLock(JLjava/util/concurrent/TimeUnit;)Z")
     public static Object tryLockFor(Task task, ReentrantLock lock, long timeout, TimeUnit unit) {
-        return acquire(task, lock, Wait.Interrupt.FIRST, unit.toNanos(timeout));
+        return acquire(task, lock, Patience.of(task, unit.toNanos(timeout)));
     }
 
     @Intercept(TYPE + "unlock")
     public static @Nullable Object unlock(Task task, ReentrantLock lock) {
         task.execution.checkLive();
-        Mutex mutex = mutexOf(task, lock);
+        Mutex mutex = modelOf(task, Synchronisers.syncOf(lock, SYNC));
         if (mutex == null) return Bridge.PROCEED;
-        if (mutex.holds(task) == 0) throw new IllegalMonitorStateException();
+        if (!mutex.isHeldBy(task)) throw new IllegalMonitorStateException();
         task.unstructuredLocks--;
         mutex.unlock(task, Op.UNLOCK.site());
         return null;
     }
 
-    @Intercept(TYPE + "isLocked")
-    public static Object isLocked(Task task, ReentrantLock lock) {
-        Mutex mutex = mutexOf(task, lock);
-        if (mutex == null) return Bridge.PROCEED;
+    @Intercept(STATE + "getOwner")
+    public static @Nullable Object owner(Task task, Object sync) {
+        Mutex mutex = modelOf(task, sync);
+        if (mutex == null || Synchronisers.stateAtStart(task, sync) != 0) return Bridge.PROCEED;
         task.access(mutex.location, Mode.READ).step(Op.QUERY);
-        return mutex.location.holder != null;
+        return mutex.location.holder == null ? null : mutex.location.holder.thread;
     }
 
-    @Intercept(TYPE + "isHeldByCurrentThread")
-    public static Object isHeld(Task task, ReentrantLock lock) {
-        return holdCount(task, lock) instanceof Integer holds ? holds > 0 : Bridge.PROCEED;
+    @Intercept(STATE + "isLocked")
+    public static Object isLocked(Task task, Object sync) {
+        Object owner = owner(task, sync);
+        return owner == Bridge.PROCEED ? Bridge.PROCEED : owner != null;
     }
 
-    @Intercept(TYPE + "getHoldCount")
-    public static Object holdCount(Task task, ReentrantLock lock) {
-        Mutex mutex = mutexOf(task, lock);
+    @Intercept(STATE + "isHeldExclusively")
+    public static Object isHeld(Task task, Object sync) {
+        return holdCount(task, sync) instanceof Integer holds ? holds > 0 : Bridge.PROCEED;
+    }
+
+    @Intercept(STATE + "getHoldCount")
+    public static Object holdCount(Task task, Object sync) {
+        Mutex mutex = modelOf(task, sync);
         return mutex == null ? Bridge.PROCEED : mutex.holds(task);
-    }
-
-    @Intercept({
-        TYPE + "getOwner",
-        TYPE + "hasQueuedThreads",
-        TYPE + "hasQueuedThread",
-        TYPE + "getQueueLength",
-        TYPE + "getQueuedThreads",
-        TYPE + "hasWaiters",
-        TYPE + "getWaitQueueLength",
-        TYPE + "getWaitingThreads"
-    })
-    public static void observeQueue(Task task, ReentrantLock lock) {
-        if (!lock.isFair()) task.execution.require(Synchronisers.QUEUE_OBSERVED, Synchronisers.syncOf(lock, SYNC));
     }
 }

@@ -1,6 +1,7 @@
 package dev.interloop.agent.model.sync;
 
 import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
@@ -18,6 +19,7 @@ final class WaitSet {
     private static final Aspect TICKET = new Aspect("(notification)");
 
     private static final class Waiter {
+        final ControlledThread thread;
         final Location ticket;
         /** Whether it may wake without a token. */
         boolean released;
@@ -25,6 +27,7 @@ final class WaitSet {
         boolean gone;
 
         Waiter(Task task, Object owner) {
+            thread = task.thread();
             ticket = task.heap.of(owner, TICKET, task.nextRandom());
         }
     }
@@ -47,20 +50,21 @@ final class WaitSet {
     }
 
     /** Returns whether the task was woken, rather than timed out. It holds the lock again in either case. */
-    boolean await(Task task, Mutex mutex, boolean interruptible, long nanos) throws InterruptedException {
-        task.access(mutex.location, Mutex.mode(task)).access(location, Mode.WRITE);
+    boolean await(Task task, ExclusiveLock lock, boolean interruptible, long nanos) throws InterruptedException {
+        task.access(location, Mode.WRITE);
         if (interruptible) task.access(task.thread().interrupt, Mode.READ);
         task.step(Op.WAIT);
         if (interruptible && task.thread().isInterrupted()) throw Wait.interruption(task, null);
         Waiter waiter = new Waiter(task, owner);
         waiters.add(waiter);
         task.change(location, 1);
-        int holds = mutex.releaseAll(task);
+        long holds = lock.releaseAll(task);
         Wait.Interrupt interrupt = interruptible ? Wait.Interrupt.LAST : Wait.Interrupt.IGNORED;
         Wait.End end = Wait.until(task, Op.WAKE, waiter.ticket, Mode.WRITE, 1, interrupt, nanos);
         waiter.gone = true;
+        if (end != Wait.End.READY) task.change(waiter.ticket, -1);
         if (end == Wait.End.READY && !waiter.released) takeToken(task, waiter);
-        mutex.relock(task, Op.LOCK.site(), holds);
+        lock.relock(task, holds);
         if (end == Wait.End.INTERRUPTED) throw Wait.interruption(task, null);
         return end == Wait.End.READY;
     }
@@ -92,9 +96,26 @@ final class WaitSet {
         for (Waiter waiter : waiters) task.change(waiter.ticket, 1);
     }
 
-    void wakeFirst(Task task) {
+    /** Wakes up to {@code count} of the longest waiters, which then take the lock in that order. */
+    void signal(Task task, ExclusiveLock lock, int count) {
         beginNotify(task);
-        if (!waiters.isEmpty()) release(task, waiters.remove(0));
+        for (int woken = 0; woken < count && !waiters.isEmpty(); woken++) {
+            Waiter waiter = waiters.remove(0);
+            release(task, waiter);
+            lock.admit(task, waiter.thread);
+        }
+    }
+
+    /** Takes a step, and returns the threads that wait. */
+    List<Thread> observe(Task task) {
+        task.access(location, Mode.READ).step(Op.QUERY);
+        List<Thread> threads = new ArrayList<>();
+        for (Waiter waiter : waiters) {
+            task.change(waiter.ticket, Mode.READ, 0);
+            if (!waiter.gone) threads.add(waiter.thread.thread);
+        }
+        task.allocated(threads);
+        return threads;
     }
 
     void wakeAll(Task task) {

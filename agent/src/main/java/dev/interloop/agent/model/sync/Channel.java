@@ -1,0 +1,104 @@
+package dev.interloop.agent.model.sync;
+
+import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.Location;
+import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.runtime.Wait;
+import dev.interloop.agent.trace.Mode;
+import dev.interloop.agent.trace.Op;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A FIFO blocking queue as two ends. The n-th take waits for the n-th put, and a put into a bounded queue for the take
+ * that makes room. So producers conflict with producers and consumers with consumers, but the two ends do not race.
+ */
+final class Channel {
+    private static final Aspect TAIL = new Aspect("(tail)");
+    private static final Aspect HEAD = new Aspect("(head)");
+    private static final Aspect ELEMENT = new Aspect("(next element)");
+    private static final Aspect ROOM = new Aspect("(room)");
+
+    /** The level of its position is the number of calls that have succeeded here. */
+    private record End(Location position, long headStart, Aspect needs, Aspect provides) {}
+
+    private final BlockingQueue<Object> queue;
+    private final End tail;
+    private final End head;
+
+    /** The real queue, which holds the elements, is used only muted. */
+    Channel(Task task, BlockingQueue<Object> queue) {
+        this.queue = queue;
+        tail = new End(task.heap.of(queue, TAIL), queue.remainingCapacity(), ROOM, ELEMENT);
+        head = new End(task.heap.of(queue, HEAD), queue.size(), ELEMENT, ROOM);
+    }
+
+    boolean put(Task task, Object element, Patience patience) {
+        return pass(task, tail, Op.RELEASE, patience) && queue.offer(element);
+    }
+
+    @Nullable
+    Object take(Task task, Patience patience) {
+        return pass(task, head, Op.ACQUIRE, patience) ? queue.poll() : null;
+    }
+
+    private boolean pass(Task task, End end, Op op, Patience patience) {
+        boolean willWait = patience.blocks() && end.headStart == 0;
+        patience.succeeded(patience.look(willWait ? Op.QUERY : op, end.position));
+        if (patience.blocks()) {
+            for (long turn = -1; turn != end.position.level() && end.position.level() >= end.headStart; ) {
+                turn = end.position.level();
+                Wait.End outcome = patience.await(op, needed(task, end), Mode.READ, 1);
+                // Another task at this end may have come first.
+                task.change(end.position, Mode.READ, 0);
+                if (!patience.succeeded(outcome)) return false;
+            }
+        } else if (!isOpen(task, end)) {
+            return patience.succeeded(patience.giveUp());
+        }
+        advance(task, end);
+        return true;
+    }
+
+    private Location needed(Task task, End end) {
+        return task.heap.of(queue, end.needs, end.position.level() - end.headStart);
+    }
+
+    private boolean isOpen(Task task, End end) {
+        if (end.position.level() < end.headStart) return true;
+        Location needed = needed(task, end);
+        task.change(needed, Mode.READ, 0);
+        return needed.level() > 0;
+    }
+
+    private void advance(Task task, End end) {
+        task.change(task.heap.of(queue, end.provides, end.position.level()), Mode.WRITE, 1);
+        task.change(end.position, Mode.WRITE, 1);
+    }
+
+    /** Takes a step, and returns the first element if there is one. */
+    @Nullable
+    Object peek(Task task) {
+        task.access(head.position, Mode.READ).step(Op.QUERY);
+        return isOpen(task, head) ? queue.peek() : null;
+    }
+
+    /** Takes one step that removes up to {@code limit} elements. */
+    List<Object> drain(Task task, int limit) {
+        List<Object> elements = new ArrayList<>();
+        task.access(head.position, Mode.READ).step(Op.ACQUIRE);
+        while (elements.size() < limit && isOpen(task, head)) {
+            advance(task, head);
+            elements.add(queue.remove());
+        }
+        return elements;
+    }
+
+    /** Takes a step after which anything may be asked of the real queue. */
+    BlockingQueue<Object> observed(Task task) {
+        task.access(head.position, Mode.READ).access(tail.position, Mode.READ).step(Op.QUERY);
+        return queue;
+    }
+}
