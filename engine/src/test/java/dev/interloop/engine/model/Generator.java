@@ -31,7 +31,13 @@ public final class Generator {
         /** Additions to variables and releases of semaphores that commute. */
         UPDATES,
         /** Steps with any mix of accesses and guards. */
-        COMPOUND_STEPS;
+        COMPOUND_STEPS,
+        /** Read-write locks made of two mutexes, the first of which keeps new readers out. */
+        GATED_LOCKS,
+        /** Waits of threads and handlers that are forced to end. */
+        STALLS,
+        /** Any instructions run together as one step, or as a part of a task's last. */
+        FUSED_STEPS;
 
         /** The paper's model, in which a handler waits for nothing but a mutex. */
         public static final Set<Feature> PAPER = Set.of(BRANCHES, MUTEXES, FORKS);
@@ -80,6 +86,7 @@ public final class Generator {
         }
         for (int child = threads; child < tasks.size(); child++) child += spawn(child, threads);
         if (sometimes(Feature.TIMERS) || sometimes(Feature.TIME_OUTS)) insert(0, line("finish", "test"));
+        for (int task = 0; has(Feature.FUSED_STEPS) && task < tasks.size(); task++) fuseSteps(task);
         return tasks;
     }
 
@@ -150,8 +157,34 @@ public final class Generator {
                 compoundStep(task);
                 compoundStep(anyTask());
             }
-            case FORKS, MULTI_POSTS -> insert(task, access());
+            case GATED_LOCKS -> gatedSection(task);
+            case STALLS -> {
+                insert(task, line("stall", "s0"));
+                if (random.nextBoolean()) insert(anyTask(), line("release", "s0"));
+            }
+            case FORKS, MULTI_POSTS, FUSED_STEPS -> insert(task, access());
         }
+    }
+
+    private void gatedSection(int task) {
+        if (random.nextBoolean()) {
+            insert(task, line("sharelock", "n,g"), access(), line("runlock", "n"));
+        } else {
+            Instruction fuse = line("fuse", "next");
+            insert(task, line("lock", "g"), line("lock", "n"), line("unlock", "g"), fuse, line("unlock", "n"));
+        }
+    }
+
+    private void fuseSteps(int task) {
+        for (List<Instruction> block : blocks.get(task)) {
+            for (int at = block.size() - 1; at >= 0; at--) {
+                if (random.nextInt(3) == 0) block.add(at, line("fuse", "next"));
+            }
+        }
+        List<Instruction> body = tasks.get(task).body();
+        Verb last = body.isEmpty() ? Verb.STEP : Verb.of(body.get(body.size() - 1).verb());
+        boolean simple = last != Verb.STEP && !last.waits() && !last.hasBlock;
+        if (simple && random.nextInt(3) == 0) body.add(body.size() - 1, line("exit", "next"));
     }
 
     private void compoundStep(int task) {

@@ -92,7 +92,7 @@ public final class Interpreter implements Runner {
         for (int task = 0; task < code.tasks; task++) {
             if (machine.phase[task] != Machine.Phase.RUNNING) continue;
             trace.addBlockedStep(numbers[task], machine.op(task), site(task));
-            new Machine(machine).step(task, recorder);
+            machine.describeBlocked(task, recorder);
         }
         if (behaviours != null) machine.report(behaviours);
         executions++;
@@ -165,7 +165,7 @@ public final class Interpreter implements Runner {
     private void step(int task) {
         Op op = machine.op(task);
         int step = trace.addStep(numbers[task], op, site(task));
-        if (op == Op.TICK && machine.timeOutIsNext()) trace.markForced(step);
+        if ((op == Op.TICK || op == Op.SPIN) && !machine.guardsHold(task)) trace.markForced(step);
         current = task;
         machine.step(task, recorder);
     }

@@ -33,6 +33,7 @@ final class Machine {
 
     private final long[] lastWrite;
     private final ClassHash classHash;
+    private final Footprint footprint;
     private int tickets;
     private int now;
     /** A hash of all that the steps have seen. */
@@ -51,6 +52,7 @@ final class Machine {
         due = new int[code.root[code.clock] ? code.objects : 0];
         lastWrite = new long[code.objects];
         classHash = new ClassHash(value.length);
+        footprint = new Footprint();
     }
 
     Machine(Machine other) {
@@ -62,6 +64,7 @@ final class Machine {
         due = other.due.clone();
         lastWrite = other.lastWrite.clone();
         classHash = new ClassHash(other.classHash);
+        footprint = other.footprint;
         tickets = other.tickets;
         now = other.now;
         seen = other.seen;
@@ -79,9 +82,25 @@ final class Machine {
     }
 
     boolean enabled(int task) {
+        return guardsHold(task) || (isForcible(task) && task == forced());
+    }
+
+    private boolean isForcible(int task) {
+        if (task == code.clock) return phase[task] == Phase.RUNNING && value[task] == 0 && timeOutIsNext();
+        return next(task) != null && next(task).verb() == Verb.STALL;
+    }
+
+    /** The task that goes on against its guards because none holds, or -1. Time-outs come first. */
+    private int forced() {
+        if (IntStream.range(0, code.tasks).anyMatch(this::guardsHold)) return -1;
+        if (isForcible(code.clock)) return code.clock;
+        return IntStream.range(0, code.clock).filter(this::isForcible).findFirst().orElse(-1);
+    }
+
+    boolean guardsHold(int task) {
         if (phase[task] == Phase.READY) return code.loop[task] < 0 || placeInQueue(task) == 0;
         if (phase[task] != Phase.RUNNING) return false;
-        if (task == code.clock) return value[task] == 0 && nextDue() != 0 && (!timeOutIsNext() || othersAtRest());
+        if (task == code.clock) return value[task] == 0 && nextDue() != 0 && !timeOutIsNext();
         Line line = next(task);
         if (line == null) return true;
         int object = line.object();
@@ -96,6 +115,8 @@ final class Machine {
             case DRAIN -> value[code.twin(object)] == 0 || calledOff(line);
             case SPIN -> Arrays.stream(line.objects()).anyMatch(each -> value[each] != line.value());
             case STEP -> anyGuardHolds(line);
+            case SHARELOCK -> value[line.objects()[1]] == 0;
+            case STALL -> value[object] > 0;
             default -> true;
         };
     }
@@ -114,10 +135,10 @@ final class Machine {
     boolean isSilent(int task) {
         boolean endIsSeen =
                 code.isTarget(Verb.JOIN, task) || code.isTarget(Verb.OUTLIVE, task) || code.isTarget(Verb.SUBMIT, task);
-        return op(task) == Op.BEGIN || (op(task) == Op.END && !endIsSeen);
+        return op(task) == Op.BEGIN || (op(task) == Op.END && next(task) == null && !endIsSeen);
     }
 
-    boolean timeOutIsNext() {
+    private boolean timeOutIsNext() {
         return nextDue() % 2 == 1;
     }
 
@@ -129,9 +150,7 @@ final class Machine {
         return next;
     }
 
-    private boolean othersAtRest() {
-        return IntStream.range(0, code.clock).noneMatch(this::enabled);
-    }
+    
 
     private boolean calledOff(Line wait) {
         for (int i = 1; i < wait.objects().length; i++) {
@@ -153,6 +172,30 @@ final class Machine {
     }
 
     void step(int task, Effects listener) {
+        boolean hasInstruction = next(task) != null;
+        begin(task, listener);
+        while (hasInstruction && fusesNext(task)) {
+            pc[task]++;
+            executeNext(task);
+        }
+        footprint.flush(step, classHash, effects);
+    }
+
+    /** Tells the listener what a blocked task's step would touch. */
+    void describeBlocked(int task, Effects listener) {
+        Machine copy = new Machine(this);
+        copy.begin(task, listener);
+        footprint.flush(copy.step, copy.classHash, listener);
+    }
+
+    private boolean fusesNext(int task) {
+        if (next(task) == null || next(task).verb() != Verb.FUSE || pc[task] + 1 == code.lines[task].length) return false;
+        Line line = code.lines[task][pc[task] + 1];
+        boolean guarded = line.verb().waits() || line.uses().stream().anyMatch(use -> use.guard != Guard.NONE);
+        return !guarded && line.verb() != Verb.EXIT && !(line.verb().usesClock() && footprint.has(code.clock));
+    }
+
+    private void begin(int task, Effects listener) {
         effects = listener;
         Line line = next(task);
         step = Hashing.mix(task + 1, phase[task] == Phase.READY ? -1 : pc[task]);
@@ -164,9 +207,18 @@ final class Machine {
             tick();
         } else if (line == null) {
             end(task);
+        } else if (line.verb() == Verb.EXIT) {
+            pc[task]++;
+            if (next(task) != null) executeNext(task);
+            end(task);
         } else {
-            pc[task] += execute(line) ? 1 : 1 + line.skip();
+            executeNext(task);
         }
+    }
+
+    private void executeNext(int task) {
+        Line line = next(task);
+        pc[task] += execute(line) ? 1 : 1 + line.skip();
     }
 
     /** Returns whether the instruction's block is to run. */
@@ -220,6 +272,15 @@ final class Machine {
                 for (int i = 0; i < line.uses().size(); i++)
                     use(line.objects()[i], line.uses().get(i));
             }
+            case SHARELOCK -> {
+                access(line.objects()[1], Mode.READ, Guard.AT_LEAST, 0, 0);
+                change(object, Mode.UPDATE, -1);
+            }
+            case STALL -> {
+                see(value[object]);
+                access(object, Mode.READ, Guard.AT_LEAST, 1, 0);
+            }
+            case FUSE, EXIT -> {}
         }
         return true;
     }
@@ -232,8 +293,7 @@ final class Machine {
     }
 
     private void access(int object, Mode mode, Guard guard, long operand, long delta) {
-        classHash.access(step, object, mode);
-        effects.access(object, mode, guard, operand, delta);
+        footprint.add(object, mode, guard, operand, delta);
     }
 
     private long see(long what) {

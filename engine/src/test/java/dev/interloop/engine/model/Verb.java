@@ -62,7 +62,18 @@ enum Verb {
     /** Stops the clock for good, as the end of a test does. */
     FINISH(Op.FINISH, false, false),
     /** Makes a {@link Use} of each object at once. If some of them have guards, it waits until one holds. */
-    STEP(Op.ATOMIC, false, false);
+    STEP(Op.ATOMIC, false, false),
+    /** Waits until the mutex that it names second is free, and takes a share of the first, which keeps lockers out. */
+    SHARELOCK(Op.LOCK, false, false),
+    /** Waits for a semaphore to have a permit, but is made to go on when nothing else can run, as a busy-wait is. */
+    STALL(Op.SPIN, false, false),
+    /**
+     * Makes the next instruction a part of the previous one's step, unless it can block. That is how a model adds what
+     * depends on the values that a step finds, and a blocked step does not show it. The object is ignored.
+     */
+    FUSE(Op.QUERY, false, false),
+    /** Makes the next instruction, which must be the last and must not block, a part of the task's last step. */
+    EXIT(Op.END, false, false);
 
     final Op op;
     final boolean hasValue;
@@ -72,6 +83,14 @@ enum Verb {
         this.op = op;
         this.hasValue = hasValue;
         this.hasBlock = hasBlock;
+    }
+
+    boolean usesClock() {
+        return op == Op.SET_TIMER || op == Op.CANCEL || op == Op.FINISH;
+    }
+
+    boolean waits() {
+        return op == Op.LOCK || op == Op.ACQUIRE || op == Op.AWAIT || op == Op.JOIN || op == Op.SPIN;
     }
 
     static Verb of(String word) {

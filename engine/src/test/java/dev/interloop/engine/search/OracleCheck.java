@@ -30,7 +30,7 @@ public final class OracleCheck {
     private static final int MAX_EXECUTIONS = 20_000;
     /** With these, what a step touches can change when it is moved, so a class may be run again. */
     private static final Set<String> CHANGING_FOOTPRINTS =
-            Set.of("cas", "deref", "probelock", "iacquire", "submit", "timer", "timeout");
+            Set.of("cas", "deref", "probelock", "iacquire", "submit", "timer", "timeout", "fuse");
 
     public enum Subject {
         OPTIMAL,

@@ -99,12 +99,19 @@ final class WaitingLoops {
         return false;
     }
 
-    /** The step that took what a slot releases. Failed attempts and nested holds can lie between the two. */
+    /** The step that took what a slot releases. Failed attempts and shared holds can lie between the two. */
     private int acquisitionBefore(int release) {
         int first = histories.start(skeleton.location[histories.access[release]]);
         int slot = release;
-        while (slot > first && histories.levelAfter[slot - 1] < histories.levelAfter[release]) slot--;
+        while (slot > first && !takesFor(slot, release)) slot--;
+        execution.allowance.spend(release - slot);
         return histories.step[slot];
+    }
+
+    private boolean takesFor(int slot, int release) {
+        return histories.delta(slot) < 0
+                && histories.group(slot) != Skeleton.UPDATE
+                && skeleton.task[histories.step[slot]] == skeleton.task[histories.step[release]];
     }
 
     /** The lowest level that a slot's run can pass through, in any order of its accesses. */
