@@ -66,6 +66,12 @@ public final class Families {
         return parse("pollers-" + threads, "u: w x 1; w x 2; w x 3\n" + lines(threads, i -> "t" + i + ": r x"));
     }
 
+    /** Threads that try to advance a counter from each of its first values: steps that write or only read. */
+    public static Program claims(int threads, int values) {
+        String body = each(values, value -> "cas x " + value + " { }", "; ");
+        return parse("claims-" + threads + "x" + values, lines(threads, i -> "t" + i + ": " + body));
+    }
+
     /** Three threads meet twice at a mutex, after each stretch of work on a variable of their own. */
     public static Program privateWork(int stretch) {
         IntFunction<String> round = i -> ("w p" + i + " 1; ").repeat(stretch) + "lock m; w x 1; unlock m; ";

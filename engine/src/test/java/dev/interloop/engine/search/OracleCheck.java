@@ -28,7 +28,9 @@ import java.util.stream.Stream;
 public final class OracleCheck {
     private static final int MAX_STATES = 10_000;
     private static final int MAX_EXECUTIONS = 20_000;
-    /** With these, what a step touches can change when it is moved, so a class may be run again. */
+    private static final int FEW_CLASSES = 200;
+
+    /** With these, what a step touches can change when it is moved, so among many classes one may be run again. */
     private static final Set<String> CHANGING_FOOTPRINTS =
             Set.of("cas", "deref", "probelock", "iacquire", "submit", "timer", "timeout", "fuse");
 
@@ -119,7 +121,7 @@ public final class OracleCheck {
         int classes = expected.classes().size() + expected.stuck().size();
         if (interpreter.executions() == classes) return Finding.of(Result.EACH_CLASS_ONCE);
         boolean mayRepeat = naming(seed) != Interpreter.Naming.STABLE
-                || program.instructions().anyMatch(each -> CHANGING_FOOTPRINTS.contains(each.verb()));
+                || (classes > FEW_CLASSES && program.instructions().anyMatch(each -> CHANGING_FOOTPRINTS.contains(each.verb())));
         return mayRepeat ? Finding.of(Result.COVERED) : Finding.wrong("ran a class twice");
     }
 

@@ -8,6 +8,7 @@ import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.analysis.Execution;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 
 /**
@@ -15,6 +16,10 @@ import java.util.function.Supplier;
  * leaf's fingerprint decides. A prefix that leaves a question open must try every answer, so the tree asks what has few
  * answers and is settled early: who is in each run of a location's history. It relies on the names of locations: where
  * those differ between executions or collide, it can overlook an execution, which is then run again.
+ *
+ * <p>A prefix takes it that its next step touches what it did before it was moved. Where that depends on what the step
+ * finds, as in {@code putIfAbsent}, the tree leads astray. So a miss is followed by a slower <em>second look</em>, at the
+ * executions that contain the cut alone.
  */
 final class ExecutionIndex {
     static final int NOT_FOUND = -1;
@@ -25,7 +30,17 @@ final class ExecutionIndex {
     /** The most that one race adds: for each of its two steps a fact, a node and a question. */
     private static final int BYTES_PER_RACE = 2 * (80 + QUESTION_BYTES);
 
+    /** After so many executions, second looks go on only if the program has shown that it needs them. */
+    private static final int EXECUTIONS_ON_TRIAL = 256;
+
+    /** A second look is given up once it has cost about as much as a few executions. */
+    private static final int WORK_PER_LOOK = 20_000;
+
+    private static final int WORK_PER_LOOK_AND_STEP = 100;
+
     private final Allowance allowance;
+    private final Rivals rivals = new Rivals();
+    private boolean needsSecondLooks;
     private final Fingerprints facts = new Fingerprints();
     /** By the number of their execution. */
     private final List<int[]> fingerprints = new ArrayList<>();
@@ -46,7 +61,7 @@ final class ExecutionIndex {
 
     long bytes() {
         return tree.bytes()
-                + facts.bytes()
+                + facts.bytes() + rivals.bytes()
                 + fingerprintBytes
                 + signatures.bytes()
                 + (long) questions.size() * QUESTION_BYTES;
@@ -54,12 +69,36 @@ final class ExecutionIndex {
 
     /** The number of an execution that contains the prefix. Executions are numbered as they are added. */
     int find(Prefix prefix) {
+        int found = search(prefix, Long.MAX_VALUE, number -> admits(number, prefix));
+        if (found != NOT_FOUND || !takesSecondLooks()) return found;
+
+        Prefix cut = prefix.cutAlone();
+        long work = WORK_PER_LOOK + (long) WORK_PER_LOOK_AND_STEP * prefix.execution.skeleton.steps;
+        found = search(cut, allowance.spent() + work, number -> goesOnFrom(cut, prefix.nextPosition(), number) && admits(number, cut));
+        needsSecondLooks |= found != NOT_FOUND;
+        return found;
+    }
+
+    private boolean takesSecondLooks() {
+        return needsSecondLooks || fingerprints.size() < EXECUTIONS_ON_TRIAL;
+    }
+
+    /** If an execution contains a cut: whether it takes the step at some position with no past outside that cut. */
+    private boolean goesOnFrom(Prefix cut, long position, int number) {
+        int[] fingerprint = fingerprints.get(number);
+        allowance.spend(fingerprint.length / 8);
+        long version = facts.versionAt(fingerprint, position);
+        return version == Prefix.OPEN || (version != Facts.BLOCKED && rivals.areIn(cut, version, number));
+    }
+
+    /** Tries the executions whose answers the prefix allows, until the allowance has spent so much in all. */
+    private int search(Prefix prefix, long maxSpent, IntPredicate isWanted) {
         alternatives.clear();
         int node = Tree.ROOT;
-        while (true) {
+        while (allowance.spent() < maxSpent) {
             allowance.spend(1);
             int label = tree.label(node);
-            if (tree.isLeaf(node) && admits(label, prefix)) return label;
+            if (tree.isLeaf(node) && isWanted.test(label)) return label;
             node = tree.isLeaf(node) ? Tree.NONE : firstAllowed(label, tree.firstChild(node), prefix);
             while (node == Tree.NONE) {
                 if (alternatives.size() == 0) return NOT_FOUND;
@@ -67,6 +106,7 @@ final class ExecutionIndex {
                 node = firstAllowed(alternatives.removeLast(), child, prefix);
             }
         }
+        return NOT_FOUND;
     }
 
     private boolean admits(int number, Prefix prefix) {
@@ -89,9 +129,13 @@ final class ExecutionIndex {
 
     /** Adds an execution, and returns whether it is of a new class. */
     boolean add(Execution execution) {
-        if (signatures.putIfAbsent(execution.signature(), 0) != LongIntMap.ABSENT) return false;
+        if (signatures.putIfAbsent(execution.signature(), 0) != LongIntMap.ABSENT) {
+            needsSecondLooks = true;
+            return false;
+        }
         allowance.checkRoom((long) Math.min(execution.raceLater.size(), execution.skeleton.steps) * BYTES_PER_RACE);
         int number = fingerprints.size();
+        if (takesSecondLooks()) rivals.note(execution, number);
         int[] fingerprint = facts.of(execution);
         fingerprints.add(fingerprint);
         fingerprintBytes += ARRAY_OVERHEAD_BYTES + (long) Integer.BYTES * fingerprint.length;

@@ -101,6 +101,14 @@ final class Fingerprints {
         return true;
     }
 
+    /** The version that a fingerprint has at a position: {@link Facts#BLOCKED}, or with no fact {@link Prefix#OPEN}. */
+    long versionAt(int[] fingerprint, long position) {
+        for (int fact : fingerprint) {
+            if (position(fact) == position) return facts.version(fact);
+        }
+        return Prefix.OPEN;
+    }
+
     long position(int fact) {
         return facts.position(fact);
     }

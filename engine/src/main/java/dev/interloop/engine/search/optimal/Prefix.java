@@ -41,6 +41,15 @@ final class Prefix {
         return new Prefix(execution, execution.clocks.everything(), Execution.NONE);
     }
 
+    /** The same prefix without its next step. */
+    Prefix cutAlone() {
+        return new Prefix(execution, cut, Execution.NONE);
+    }
+
+    long nextPosition() {
+        return nextPosition;
+    }
+
     /** A step's task name and its index in that task, which together hold across executions. */
     static long positionOf(Skeleton skeleton, int step) {
         return (long) skeleton.name[skeleton.task[step]] << 32 | skeleton.position[step];

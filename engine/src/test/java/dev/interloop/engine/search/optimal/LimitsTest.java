@@ -13,6 +13,7 @@ import dev.interloop.engine.search.RandomSearch;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LimitsTest {
@@ -48,6 +49,16 @@ class LimitsTest {
         assertThat(search.explore(interpreter, () -> {})).isEmpty();
         assertThat(interpreter.executions()).isEqualTo(1 << 11);
         assertThat(interpreter.behaviours().classes()).hasSize(1 << 11);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"3, 1", "3, 3", "4, 3"})
+    void aStepThatTouchesOtherThingsWhenMovedRepeatsNoClass(int threads, int values) {
+        Interpreter interpreter = new Interpreter(Families.claims(threads, values));
+
+        assertThat(new OptimalSearch(OPTIONS).explore(interpreter, () -> {})).isEmpty();
+
+        assertThat(interpreter.behaviours().classes()).hasSize((int) interpreter.executions());
     }
 
     @Test
