@@ -9,7 +9,8 @@ import java.util.Objects;
 
 /** The classes that declare hooks. Each package of models lists its own in a resource, {@code hooks.txt}. */
 public final class Catalogue {
-    private static final List<String> PACKAGES = List.of("", "android/", "executor/", "jdk/", "memory/", "mock/", "sync/");
+    private static final List<String> PACKAGES =
+            List.of("", "android/", "executor/", "jdk/", "memory/", "mock/", "sync/");
 
     private Catalogue() {}
 

@@ -45,7 +45,8 @@ final class EntryRewriter {
     private void muteIfConsole() {
         if (!Scope.isSink(sites.type.name) || sites.isStatic() || method.name.equals("<init>")) return;
         for (AbstractInsnNode instruction : method.instructions.toArray()) {
-            if (MethodSites.isReturn(instruction)) method.instructions.insertBefore(instruction, onThis("unmuteIfConsole"));
+            if (MethodSites.isReturn(instruction))
+                method.instructions.insertBefore(instruction, onThis("unmuteIfConsole"));
         }
         sites.surround(onThis("muteIfConsole"), onThis("unmuteIfConsole"), sites.type.name);
     }

@@ -1,7 +1,5 @@
 package dev.interloop.agent.rewrite;
 
-import org.objectweb.asm.tree.MethodInsnNode;
-
 import dev.interloop.agent.bridge.HookTable;
 import dev.interloop.agent.trace.Op;
 import java.util.ArrayList;
@@ -16,6 +14,7 @@ import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.VarInsnNode;

@@ -162,7 +162,8 @@ final class MutedMethods {
     }
 
     static boolean includes(String owner, MethodNode method) {
-        if (method.name.equals("<init>")) return List.of(PREFIXES.getOrDefault(owner, ALL)).contains("<init>");
+        if (method.name.equals("<init>"))
+            return List.of(PREFIXES.getOrDefault(owner, ALL)).contains("<init>");
         if (method.name.equals("<clinit>") || method.name.equals("$jacocoInit")) return true;
         if (method.name.equals("loadClass") && method.desc.equals("(Ljava/lang/String;)Ljava/lang/Class;")) return true;
         String[] prefixes = PREFIXES.get(owner);

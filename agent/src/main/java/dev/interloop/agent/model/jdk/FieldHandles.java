@@ -53,7 +53,8 @@ public final class FieldHandles {
         if (Modifier.isFinal(flags) && !writes) return;
         Op plain = writes ? Op.WRITE : Op.READ;
         Op ordered = writes ? Op.VOLATILE_WRITE : Op.VOLATILE_READ;
-        ValueType type = ValueType.of(Internals.field(handle, typeField, Class.class).descriptorString());
+        ValueType type =
+                ValueType.of(Internals.field(handle, typeField, Class.class).descriptorString());
         task.accessMemory(task.heap.cell(base, offset, type), writes, Modifier.isVolatile(flags) ? ordered : plain);
     }
 }

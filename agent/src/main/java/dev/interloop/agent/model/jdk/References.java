@@ -1,10 +1,10 @@
 package dev.interloop.agent.model.jdk;
 
 import dev.interloop.agent.bridge.Hook;
+import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.runtime.RareChange;
 import dev.interloop.agent.runtime.Task;
-import dev.interloop.agent.bridge.Intercept;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;
