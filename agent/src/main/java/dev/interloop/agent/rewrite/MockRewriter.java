@@ -24,8 +24,14 @@ import org.objectweb.asm.tree.VarInsnNode;
  */
 public final class MockRewriter {
     private static final String MOCKITO = "org/mockito/";
+    private static final String MATCHERS = MOCKITO + "internal/matchers/";
     /** Generated classes, and bindings for other languages, which only pass calls on. */
     private static final String[] PASS_THROUGH = {MOCKITO + "codegen/", MOCKITO + "kotlin/", MOCKITO + "scala"};
+    /** The matchers that look into an argument, which another thread may be changing. They get the usual hooks. */
+    private static final String[] COMPARISONS = {
+        MATCHERS + "ArrayEquals", MATCHERS + "CompareTo", MATCHERS + "Equal", MATCHERS + "apachecommons/",
+    };
+
     /** The interfaces that a program implements for Mockito to call. */
     private static final String[] CALLBACKS = {
         MOCKITO + "stubbing/Answer",
@@ -47,8 +53,13 @@ public final class MockRewriter {
     public static boolean concerns(String name) {
         return name.startsWith(MOCKITO)
                 && !Scope.startsWithAny(name, PASS_THROUGH)
+                && !comparesArguments(name)
                 && !isGenerated(name)
                 && !name.contains("$ByteBuddy$");
+    }
+
+    static boolean comparesArguments(String name) {
+        return Scope.startsWithAny(name, COMPARISONS);
     }
 
     /** Whether Mockito has made the class, under a random name, for the mocks of some type. */
