@@ -52,8 +52,8 @@ public final class Exploration {
     private final Judge judge;
     private final RaceLog races;
 
-    /** Gets a failure as soon as it is found, in case another order really blocks while it is explained. */
-    private final AtomicReference<@Nullable Outcome> found;
+    /** A failure, as soon as it is found, in case another order really blocks while it is explained. */
+    private volatile @Nullable Outcome found;
 
     private int restarts;
 
@@ -61,13 +61,12 @@ public final class Exploration {
             Options options,
             TestIdentity test,
             Session session,
-            ProgramOutput output,
-            AtomicReference<@Nullable Outcome> found) {
+            ProgramOutput output) {
         this.options = options;
         this.test = test;
         this.session = session;
         this.output = output;
-        this.found = found;
+        
         stalls = new Stalls(session);
         supervisor = new Supervisor(this::runUnchecked, options);
         progress = new Progress(System.out, test.name());
@@ -80,12 +79,11 @@ public final class Exploration {
             Token token = options.replay().isEmpty() ? null : Token.parse(options.replay());
             Agent.ensureRewritten();
             if (token == null) return explore(options, test, body);
-            if (token.test() == test.hash())
-                return Session.explore(token.settings(), body, new Replay(test, token)::run);
+            if (token.test() == test.hash()) return new Replay(test, token).of(body);
             return explore(options, test, body).withNote("explored as usual: the replay token is for another test");
         } catch (Token.Unreadable e) {
             return Outcome.error(Objects.requireNonNull(e.getMessage()), null);
-        } catch (Agent.Unavailable | Watchdog.Stuck e) {
+        } catch (Agent.Unavailable e) {
             return Outcome.error(Objects.requireNonNull(e.getMessage()), e);
         }
     }
@@ -93,20 +91,27 @@ public final class Exploration {
     /** Synchronized, as there is one {@code System.out}. */
     private static synchronized Outcome explore(Options options, TestIdentity test, TestBody body)
             throws InterruptedException {
-        AtomicReference<@Nullable Outcome> found = new AtomicReference<>();
+        AtomicReference<@Nullable Exploration> begun = new AtomicReference<>();
         try (ProgramOutput output = new ProgramOutput()) {
             try {
-                return Session.explore(
-                        options.settings(),
-                        body,
-                        session -> new Exploration(options, test, session, output, found).explore());
+                return Session.explore(options.settings(), body, session -> {
+                    Exploration exploration = new Exploration(options, test, session, output);
+                    begun.set(exploration);
+                    return exploration.explore();
+                });
             } catch (Watchdog.Stuck e) {
-                Outcome failure = found.get();
-                if (failure != null) return failure;
-                output.keep();
-                throw e;
+                return Objects.requireNonNull(begun.get()).stuck(e);
             }
         }
+    }
+
+    /** Called on the test's real thread. The execution that has not ended counts too. */
+    private Outcome stuck(Watchdog.Stuck cause) {
+        Outcome failure = found;
+        if (failure != null) return failure;
+        output.keep();
+        String message = Objects.requireNonNull(cause.getMessage());
+        return new Outcome(Verdict.ERROR, supervisor.executions() + 1, supervisor.seconds(), List.of(), message, cause);
     }
 
     private Outcome explore() {
@@ -202,8 +207,7 @@ public final class Exploration {
         Symptom symptom = Objects.requireNonNull(judge.symptom(trace));
         if (trace.thrown() instanceof TestAbortedException)
             return Investigation.bare(trace, executions, seconds, "an assumption failed");
-        found.set(
-                Investigation.bare(trace, executions, seconds, "a thread really blocked when other orders were tried"));
+        found = Investigation.bare(trace, executions, seconds, "a thread really blocked when other orders were tried");
         return new Investigation(test, options.settings(), session, judge, output)
                 .explain(trace, symptom, executions, seconds);
     }

@@ -16,6 +16,7 @@ import dev.interloop.engine.report.races.RaceLog;
 import dev.interloop.engine.report.races.RaceNote;
 import dev.interloop.engine.report.render.Lines;
 import dev.interloop.engine.report.render.TextReport;
+import dev.interloop.engine.report.replay.Bookmark;
 import dev.interloop.engine.report.replay.Token;
 import dev.interloop.engine.report.steps.Throwables;
 import dev.interloop.engine.report.steps.Traces;
@@ -52,6 +53,17 @@ final class Investigation {
     }
 
     Outcome explain(Trace failing, Symptom symptom, long executions, double seconds) {
+        Outcome unexplained = bare(failing, executions, seconds, "of a fault in Interloop, which the note names");
+        try {
+            return investigate(failing, symptom, executions, seconds);
+        } catch (RuntimeException e) {
+            // The program's failure must reach its author, whatever becomes of the explanation.
+            StackTraceElement[] stack = e.getStackTrace();
+            return unexplained.withNote("the report could not be made: " + e + (stack.length == 0 ? "" : " at " + stack[0]));
+        }
+    }
+
+    private Outcome investigate(Trace failing, Symptom symptom, long executions, double seconds) {
         Outcome unrepeatable = bare(
                 failing,
                 executions,
@@ -94,8 +106,12 @@ final class Investigation {
 
     private Token token(Finding finding, Symptom symptom) {
         Trace trace = finding.trace();
-        Cause lead = finding.causes().isEmpty() ? null : finding.causes().get(0);
-        Token.Hint hint = lead == null ? Token.Hint.NONE : new Token.Hint(trace.steps(), lead.first(), lead.second());
+        List<Bookmark> blamed = new ArrayList<>();
+        if (!finding.causes().isEmpty()) {
+            Cause lead = finding.causes().get(0);
+            blamed.add(Bookmark.of(trace, lead.first()));
+            if (lead.second() != Trace.NONE) blamed.add(Bookmark.of(trace, lead.second()));
+        }
         return new Token(
                 test.hash(),
                 settings,
@@ -104,6 +120,6 @@ final class Investigation {
                 trace.course().departures(),
                 symptom.hash(),
                 Token.fingerprintOf(trace),
-                hint);
+                blamed);
     }
 }

@@ -10,7 +10,12 @@ import dev.interloop.engine.report.cause.Symptom;
 import dev.interloop.engine.report.replay.Token;
 import dev.interloop.engine.report.steps.Traces;
 import dev.interloop.engine.report.story.Finding;
+import dev.interloop.agent.runtime.TestBody;
+import dev.interloop.agent.runtime.Watchdog;
+import dev.interloop.engine.report.replay.Bookmark;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +34,17 @@ final class Replay {
         this.token = token;
     }
 
-    Outcome run(Session session) {
+    Outcome of(TestBody body) throws InterruptedException {
+        long start = System.nanoTime();
+        try {
+            return Session.explore(token.settings(), body, this::run);
+        } catch (Watchdog.Stuck e) {
+            double seconds = (System.nanoTime() - start) / 1e9;
+            return new Outcome(Verdict.ERROR, 1, seconds, List.of(), Objects.requireNonNull(e.getMessage()), e);
+        }
+    }
+
+    private Outcome run(Session session) {
         session.refinements().restore(token.refinements());
         Schedule schedule = new Schedule();
         schedule.steer(token.departures());
@@ -44,7 +59,7 @@ final class Replay {
         if (symptom == null || symptom.hash() != token.symptom()) {
             return new Outcome(Verdict.ERROR, 1, seconds, List.of(), mismatch(trace, symptom), trace.thrown());
         }
-        Finding finding = judge.finding(trace, token.settings(), sameSteps ? hinted(trace) : List.of(), true);
+        Finding finding = judge.finding(trace, token.settings(), sameSteps ? blamed(trace) : List.of(), true);
         Outcome outcome = Investigation.report(test, finding, token.text(), 1, seconds);
         if (sameSteps) return outcome;
         return outcome.withNote(
@@ -60,15 +75,13 @@ final class Replay {
         return CHANGED + ": " + how + ". Remove the token to explore the test again";
     }
 
-    private List<Cause> hinted(Trace trace) {
-        Token.Hint hint = token.hint();
-        int steps = trace.executedSteps();
-        boolean fits =
-                hint.steps() == trace.steps() && hint.first() >= 0 && hint.first() < steps && hint.second() < steps;
-        if (!fits) return List.of();
-        Cause cause = hint.second() == Trace.NONE
-                ? new Cause(hint.first(), Trace.NONE, Traces.mainLocation(trace, hint.first()), null)
-                : Cause.between(trace, hint.first(), hint.second());
+    private List<Cause> blamed(Trace trace) {
+        List<Integer> steps = new ArrayList<>();
+        for (Bookmark bookmark : token.blamed()) steps.add(bookmark.in(trace));
+        if (steps.isEmpty() || steps.contains(Trace.NONE)) return List.of();
+        Cause cause = steps.size() == 1
+                ? new Cause(steps.get(0), Trace.NONE, Traces.mainLocation(trace, steps.get(0)), null)
+                : Cause.between(trace, steps.get(0), steps.get(1));
         return cause.location() == Trace.NONE ? List.of() : List.of(cause);
     }
 }

@@ -134,6 +134,8 @@ public final class CauseFinder {
 
     private Kind kindOf(Cause cause) {
         if (Plumbing.includes(trace, cause.first()) || Plumbing.includes(trace, cause.second())) return Kind.PLUMBING;
+        // The order of two posts matters only through what their handlers do.
+        if (trace.op(cause.first()) == Op.POST && trace.op(cause.second()) == Op.POST) return Kind.PLUMBING;
         return trace.op(cause.first()) == Op.LOCK && trace.op(cause.second()) == Op.LOCK ? Kind.LOCK : Kind.DATA;
     }
 

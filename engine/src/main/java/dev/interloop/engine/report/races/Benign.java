@@ -17,7 +17,7 @@ final class Benign {
         "java/io/Piped",
     };
 
-    /** Where collections cache their views and hashes. */
+    /** Where objects cache their views and hashes. A static field of the JDK is always some such cache. */
     private static final Set<String> CACHES = Set.of(
             "keySet",
             "keySetView",
@@ -29,7 +29,8 @@ final class Benign {
             "descendingKeySet",
             "descendingMap",
             "descendingMapView",
-            "hashCode");
+            "hashCode",
+            "lastZoneIndex");
 
     private static final byte UNKNOWN = 0;
     private static final byte YES = 1;
@@ -46,6 +47,6 @@ final class Benign {
     private static boolean decide(@Nullable Site site) {
         if (site == null || !site.holder.jdk) return false;
         return Scope.startsWithAny(site.holder.name, CLASSES)
-                || (site.field != null && CACHES.contains(site.field.name()));
+                || (site.field != null && (site.field.isStatic() || CACHES.contains(site.field.name())));
     }
 }

@@ -41,6 +41,9 @@ final class HappensBefore {
     /** By a timer's rank: what the steps that set it knew. */
     private final Map<Long, int[]> timers = new HashMap<>();
 
+    /** For each loop, what its latest handler knew at its end. The next may run on a new thread. */
+    private final int[] @Nullable [] handedOn;
+
     private int tasksSpawned;
 
     HappensBefore(Trace trace) {
@@ -58,6 +61,7 @@ final class HappensBefore {
         Arrays.fill(known, NOTHING);
         released = new int[trace.locations()][];
         inherited = new int[trace.tasks()][];
+        handedOn = new int[trace.loops()][];
     }
 
     int thread(int step) {
@@ -89,6 +93,7 @@ final class HappensBefore {
         if (op != Op.BEGIN && inherited[task] != null) {
             acquire(step, inherited[task]);
             inherited[task] = null;
+            if (trace.loop(task) != Trace.NONE) acquire(step, handedOn[trace.loop(task)]);
         }
         if (op == Op.TICK)
             known[threads[task]] = timers.getOrDefault(accesses.operand(trace.firstAccess(step)), NOTHING);
@@ -97,7 +102,10 @@ final class HappensBefore {
     void acquireFrom(int step, int access) {
         int location = accesses.location(access);
         boolean waited = accesses.guard(access) != Guard.NONE;
-        boolean onlyReleases = accesses.mode(access) != Mode.READ && ONLY_RELEASE.contains(trace.op(step));
+        Op op = trace.op(step);
+        // A step that stands for a whole call goes by its first access, and may well read what it writes.
+        boolean fused = (op == Op.WRITE || op == Op.VOLATILE_WRITE) && trace.accessEnd(step) > trace.firstAccess(step) + 1;
+        boolean onlyReleases = accesses.mode(access) != Mode.READ && ONLY_RELEASE.contains(op) && !fused;
         if (waited || !onlyReleases) acquire(step, released[location]);
     }
 
@@ -117,6 +125,8 @@ final class HappensBefore {
 
     /** Call last for each step. */
     void leave(int step) {
+        int loop = trace.loop(trace.task(step));
+        if (loop != Trace.NONE && trace.op(step) == Op.END) handedOn[loop] = including(knownAt(step), step);
         for (; tasksSpawned < threads.length && trace.origin(tasksSpawned) <= step; tasksSpawned++) {
             if (trace.origin(tasksSpawned) == step) inherited[tasksSpawned] = including(knownAt(step), step);
         }

@@ -243,8 +243,9 @@ final class Chart {
     /** The steps that this one had to precede for the failure to happen. */
     private String partner(Row row) {
         return story.finding.causes().stream()
-                .filter(cause -> cause.first() == row.first() && cause.second() != Trace.NONE)
-                .map(cause -> "s" + cause.second())
+                .filter(cause -> cause.first() >= row.first() && cause.first() <= row.last())
+                .filter(cause -> cause.second() != Trace.NONE)
+                .map(cause -> "s" + story.rows.first(story.rows.rowOf(cause.second())))
                 .collect(Collectors.joining(" "));
     }
 }

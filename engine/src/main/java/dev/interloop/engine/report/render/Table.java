@@ -44,6 +44,9 @@ final class Table {
             case END -> "!";
         };
         lines.add(new Line("    " + mark + " " + row.text(), row.place().link()));
+        for (StackTraceElement frame : row.via()) {
+            lines.add(new Line(" ".repeat(TEXT_INDENT + 2) + "in", Place.link(frame)));
+        }
         StackTraceElement from = row.caller();
         if (from != null && (row.mark() == Row.Mark.CAUSE || row.mark() == Row.Mark.END) && !from.equals(caller)) {
             caller = from;
@@ -67,9 +70,8 @@ final class Table {
             String verb = i == 0
                     ? (cast.isDelayed(next) ? "scheduled by " : "posted by ")
                     : i < MAX_POSTS ? "which was posted by " : (i - MAX_POSTS + 2) + " posts earlier by ";
-            lines.add(new Line(
-                    " ".repeat(TEXT_INDENT + 2) + verb + cast.actor(post).name(),
-                    cast.place(post).link()));
+            Actor posted = i == 0 ? next : cast.actor(posts.get(i - 1));
+            lines.add(new Line(" ".repeat(TEXT_INDENT + 2) + verb + cast.actor(post).name(), posted.source().link()));
             postsShown.add(post);
             if (i + 1 < posts.size() && postsShown.contains(posts.get(i + 1))) break;
         }

@@ -8,7 +8,10 @@ import dev.interloop.agent.trace.Departure;
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.agent.runtime.Stacks;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * All that one execution depends on, and enough of its result to notice that the code has changed.
@@ -17,7 +20,7 @@ import java.util.List;
  * @param refinements the keys of the refinements that held
  * @param symptom a hash of the kind of failure
  * @param fingerprint a hash of the program's steps
- * @param hint which steps the report blamed, since a replay cannot try other orders to find out
+ * @param blamed the steps that the report led with, at most two, since a replay cannot try other orders to find out
  */
 public record Token(
         int test,
@@ -27,11 +30,7 @@ public record Token(
         List<Departure> departures,
         short symptom,
         int fingerprint,
-        Hint hint) {
-    /** Two steps of an execution with so many steps in all. Either may be {@link Trace#NONE}. */
-    public record Hint(int steps, int first, int second) {
-        public static final Hint NONE = new Hint(0, Trace.NONE, Trace.NONE);
-    }
+        List<Bookmark> blamed) {
 
     /** The text is not a token that this version can replay. The message says why. */
     public static final class Unreadable extends Exception {
@@ -45,7 +44,10 @@ public record Token(
     /** What stands before a token on a command line. */
     public static final String OPTION = "-Dinterloop.replay=";
 
-    public static Token parse(String text) throws Unreadable {
+    private static final Set<Op> STRUCTURE = EnumSet.of(Op.START, Op.POST, Op.LOCK, Op.WAIT, Op.NOTIFY, Op.SLEEP);
+
+    public static Token parse(String pasted) throws Unreadable {
+        String text = pasted.strip();
         return TokenFormat.read(text.startsWith(OPTION) ? text.substring(OPTION.length()) : text);
     }
 
@@ -53,13 +55,13 @@ public record Token(
         return TokenFormat.write(this);
     }
 
-    /** Leaves out the steps inside the JDK, which differ between its versions. */
+    /** Leaves out the steps inside the JDK and JUnit, and the models' bookkeeping, which differ between versions. */
     public static int fingerprintOf(Trace trace) {
         long hash = 0;
         for (int step = 0; step < trace.executedSteps(); step++) {
             Site site = Sites.find(trace.site(step));
-            boolean inJdk = site == null ? trace.op(step) == Op.WRITE : site.holder.jdk;
-            if (!inJdk) hash = Hashing.mix(hash + trace.task(step), Landmarks.of(trace, step));
+            boolean counts = site == null ? STRUCTURE.contains(trace.op(step)) : Stacks.isProgram(site.holder.name);
+            if (counts) hash = Hashing.mix(hash + trace.task(step), Landmarks.of(trace, step));
         }
         return (int) hash;
     }

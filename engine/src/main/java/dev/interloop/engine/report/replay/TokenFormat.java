@@ -56,19 +56,17 @@ final class TokenFormat {
     }
 
     private static byte[] body(Token token) {
-        int room = 64
+        int room = 96
                 + Integer.BYTES * token.refinements().size()
                 + 12 * token.departures().size();
         ByteBuffer out = ByteBuffer.allocate(room);
         out.putInt(token.test()).putShort(token.symptom()).putInt(token.fingerprint());
-        Token.Hint hint = token.hint();
-        putNumbers(out, token.settings().seed(), token.settings().maxSteps());
-        putNumbers(
-                out,
-                hint.steps(),
-                hint.first() + 1L,
-                hint.second() + 1L,
-                token.refinements().size());
+        putNumbers(out, token.settings().seed(), token.settings().maxSteps(), token.blamed().size());
+        for (Bookmark step : token.blamed()) {
+            putNumbers(out, step.task(), step.count());
+            out.putShort((short) step.landmark());
+        }
+        putNumbers(out, token.refinements().size());
         token.refinements().forEach(out::putInt);
         int landmark = 0;
         for (Departure departure : token.departures()) {
@@ -110,7 +108,12 @@ final class TokenFormat {
         int fingerprint = in.getInt();
         Settings settings =
                 new Settings(number(in), count(in), (flags & TIMERS_RACE) != 0, (flags & TIMEOUTS_RACE) != 0);
-        Token.Hint hint = new Token.Hint(count(in), count(in) - 1, count(in) - 1);
+        List<Bookmark> blamed = new ArrayList<>();
+        for (int left = count(in); left > 0; left--) {
+            int task = count(in);
+            int count = count(in);
+            blamed.add(new Bookmark(task, Short.toUnsignedInt(in.getShort()), count));
+        }
         List<Integer> refinements = new ArrayList<>();
         for (int left = count(in); left > 0; left--) refinements.add(in.getInt());
         List<Departure> departures = new ArrayList<>();
@@ -121,7 +124,7 @@ final class TokenFormat {
                     new Departure(landmark, (head & HAS_COUNT) == 0 ? 1 : count(in), Math.toIntExact(head >>> 2)));
         }
         boolean failOnDataRace = (flags & FAIL_ON_DATA_RACE) != 0;
-        return new Token(test, settings, failOnDataRace, refinements, departures, symptom, fingerprint, hint);
+        return new Token(test, settings, failOnDataRace, refinements, departures, symptom, fingerprint, blamed);
     }
 
     private static Token.Unreadable damaged(String text, String why) {

@@ -13,6 +13,8 @@ import java.util.Objects;
  * @param call the JDK method that the innermost of them is calling, such as {@code HashMap.put}; may be empty
  */
 public record Place(List<StackTraceElement> frames, String call) {
+    public static final Place UNKNOWN = new Place(List.of(), "");
+
     private static final int MAX_LINK = 60;
     private static final String LAMBDA = "lambda$";
 
@@ -61,6 +63,11 @@ public record Place(List<StackTraceElement> frames, String call) {
     /** Whether the step is inside a JDK object that is more than a variable, as an atomic is. */
     public boolean isInCollaborator() {
         return !call.isEmpty() && !call.startsWith("Atomic") && !call.startsWith("Unsafe.");
+    }
+
+    /** Whether the step is part of making an object, which no other task can see yet. */
+    public boolean isInConstructor() {
+        return isKnown() && (call.endsWith(".<init>") || frames.get(0).getMethodName().equals("<init>"));
     }
 
     /** The innermost frame's link; empty if there is none. */

@@ -10,6 +10,10 @@ import dev.interloop.engine.report.steps.Traces;
 import dev.interloop.engine.search.IntList;
 import java.util.ArrayList;
 import java.util.Collections;
+import dev.interloop.agent.rewrite.Site;
+import dev.interloop.agent.rewrite.Sites;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -24,10 +28,13 @@ import org.jspecify.annotations.Nullable;
 public final class Cast {
     public static final String CLOCK = "the clock";
 
+    private static final Set<Op> WHOLE_CALLS = EnumSet.range(Op.READ, Op.CALL);
+
     private final Trace trace;
     private final int clockLocation;
     private final Place[] places;
     private final Actor[] actors;
+    private final Sources sources;
     private final Map<Integer, List<Actor>> offspring = new HashMap<>();
     private final Map<Integer, String> lanes = new HashMap<>();
     private final Map<Integer, Actor> begun = new HashMap<>();
@@ -52,6 +59,7 @@ public final class Cast {
         }
 
         nameLanes();
+        sources = new Sources(trace, places);
         Map<Part, String> names = new LinkedHashMap<>();
         parts.forEach((part, steps) -> names.put(part, handlerName(part, steps, user)));
         numberNamesakes(names);
@@ -104,13 +112,13 @@ public final class Cast {
             List<StackTraceElement> frames = places[steps.get(i)].frames();
             if (frames.size() > outside) stacks.add(frames.subList(0, frames.size() - outside));
         }
-        return HandlerNames.of(handler, stacks, user);
+        return HandlerNames.of(handler, stacks, sources.of(scheduler(handler.postStep(), part.task), steps), user);
     }
 
     private void add(Part part, IntList steps, String handler) {
         String lane = Traces.isClock(trace, part.task) ? CLOCK : lanes.getOrDefault(trace.thread(part.task), "");
-        int origin = part.handler == null ? trace.origin(part.task) : part.handler.postStep();
-        Actor actor = new Actor(steps.get(0), lane, handler, scheduler(origin, part.task));
+        int origin = scheduler(part.handler == null ? trace.origin(part.task) : part.handler.postStep(), part.task);
+        Actor actor = new Actor(steps.get(0), lane, handler, origin, sources.of(origin, steps));
         for (int i = 0; i < steps.size(); i++) actors[steps.get(i)] = actor;
         begun.putIfAbsent(part.task, actor);
         if (!lane.isEmpty())
@@ -147,6 +155,19 @@ public final class Cast {
 
     public Place place(int step) {
         return places[step];
+    }
+
+    /** Whether a model made a step, as opposed to an instruction. */
+    boolean isModelled(int step) {
+        return Sites.find(trace.site(step)) == null;
+    }
+
+    /** Whether a step is inside a thread-safe collection or the like, where only the call as a whole means anything. */
+    boolean isInThreadSafeCall(int step) {
+        if (!places[step].isInCollaborator()) return false;
+        Site site = Sites.find(trace.site(step));
+        if (site != null) return site.holder.name.startsWith("java/util/concurrent/");
+        return places[step].call().startsWith("Concurrent") || WHOLE_CALLS.contains(trace.op(step));
     }
 
     /** The handlers that a step posted, and the threads that it started, as far as they ran. */

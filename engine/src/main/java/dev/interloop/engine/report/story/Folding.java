@@ -8,12 +8,13 @@ import dev.interloop.engine.report.steps.Traces;
 import dev.interloop.engine.search.IntList;
 import java.util.BitSet;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
 /** Groups the executed steps of a trace into rows. A long trace has many, so each gets its text only on demand. */
 public final class Folding {
-    private static final Set<Op> MEMORY = EnumSet.range(Op.READ, Op.CALL);
+    
 
     private final Trace trace;
     private final Cast cast;
@@ -57,7 +58,8 @@ public final class Folding {
     }
 
     private boolean standsAlone(int step) {
-        return marks.containsKey(step) || trace.op(step) == Op.TICK || phrases.timedOut(step) || posts(step);
+        boolean marked = marks.containsKey(step) && !cast.isInThreadSafeCall(step);
+        return marked || trace.op(step) == Op.TICK || phrases.timedOut(step) || posts(step);
     }
 
     public boolean posts(int step) {
@@ -77,7 +79,7 @@ public final class Folding {
     }
 
     /** The row that has a step. */
-    int rowOf(int step) {
+    public int rowOf(int step) {
         return starts.countBelow(step + 1) - 1;
     }
 
@@ -88,7 +90,10 @@ public final class Folding {
     public Row get(int row) {
         int first = first(row);
         Place place = cast.place(first);
-        Row.Mark mark = marks.getOrDefault(first, Row.Mark.NONE);
+        Row.Mark mark = Row.Mark.NONE;
+        for (int step = first; step <= last(row) && mark != Row.Mark.CAUSE; step++) {
+            mark = marks.getOrDefault(step, mark);
+        }
         String text = text(first, last(row), place);
         return new Row(
                 first,
@@ -96,18 +101,18 @@ public final class Folding {
                 cast.actor(first),
                 mark,
                 text,
-                place,
+                place, List.of(),
                 user.callerOf(place).orElse(null));
     }
 
     private String text(int first, int last, Place place) {
         String call = "calls " + place.call();
+        boolean modelled = cast.isModelled(first);
+        if (cast.isInThreadSafeCall(first) && !posts(first) && !phrases.timedOut(first)) {
+            return modelled ? call + phrases.receiver(first) : call;
+        }
         if (first < last) return place.isKnown() ? call : "runs code of the JDK";
-        if (!place.isInCollaborator() || posts(first)) return phrases.of(first);
-        if (Sites.find(trace.site(first)) != null) return call + ", which " + phrases.of(first);
-        if (!MEMORY.contains(trace.op(first))) return phrases.of(first);
-        return call + " on "
-                + Traces.subject(trace, first, Traces.mainLocation(trace, first))
-                        .object();
+        if (!place.isInCollaborator() || posts(first) || modelled) return phrases.of(first);
+        return call + ", which " + phrases.of(first);
     }
 }

@@ -15,14 +15,15 @@ final class HandlerNames {
     private HandlerNames() {}
 
     /** The stacks are those of the handler's steps, innermost frame first. */
-    static String of(TaskDetail.Handler handler, List<List<StackTraceElement>> stacks, UserCode user) {
+    static String of(TaskDetail.Handler handler, List<List<StackTraceElement>> stacks, Place source, UserCode user) {
         List<List<StackTraceElement>> own = stacks.stream()
                 .map(stack -> stack.stream().filter(user::includes).toList())
                 .filter(stack -> !stack.isEmpty())
                 .toList();
         String name;
         if (!stacks.isEmpty()) name = byStacks(own.isEmpty() ? stacks : own);
-        else name = handler.code().isEmpty() ? "unnamed task" : "`" + handler.code() + "`";
+        else if (!handler.code().isEmpty()) name = "`" + handler.code() + "`";
+        else name = source.isKnown() ? "the task from " + Place.line(source.frames().get(0)) : "a task of the JDK";
         return handler.note().isEmpty() ? name : name + " (" + handler.note() + ")";
     }
 

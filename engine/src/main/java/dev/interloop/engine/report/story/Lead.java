@@ -86,7 +86,7 @@ final class Lead {
 
     private void say(String sentence) {
         // A thread's name keeps its case.
-        boolean prose = sentence.startsWith("the ") || sentence.startsWith("unnamed task");
+        boolean prose = sentence.startsWith("the ") || sentence.startsWith("a task ");
         sentences.add((prose ? Character.toUpperCase(sentence.charAt(0)) + sentence.substring(1) : sentence) + ".");
     }
 
@@ -99,12 +99,13 @@ final class Lead {
         int resumed = cause.resumption(trace);
         if (resumed != Trace.NONE) say(between(cause, resumed));
         else say(sameLoop(cause) ? wholeHandlers(cause) : inOrder(cause));
-        String passes = "With the first two in the other order, the test passes";
-        if (resumed == Trace.NONE) passes = "In the other order the test passes";
+        String passes = resumed == Trace.NONE
+                ? "In the other order the test passes"
+                : "The test passes when " + cast.actor(cause.second()).lane() + " goes first";
         if (sameLoop(cause))
             passes += "; nothing orders their posts to "
                     + cast.actor(cause.first()).lane();
-        say(isDataRace(cause) ? passes + ". Nothing orders them: this is a data race" : passes);
+        say(isDataRace(cause) ? passes + ". Nothing synchronises these accesses: this is a data race" : passes);
     }
 
     private boolean sameLoop(Cause cause) {
@@ -135,15 +136,42 @@ final class Lead {
                 + cast.actor(cause.second()).handler() + "; both touch " + subjects;
     }
 
+    private boolean isBetweenCalls(Cause cause) {
+        return cast.isInThreadSafeCall(cause.first()) && cast.isInThreadSafeCall(cause.second());
+    }
+
+    private String called(int step) {
+        return inProgram(cast, step) + " called `" + cast.place(step).call() + "`";
+    }
+
+    /** The inside of a class that runs as real code has no name that a reader would know. */
+    private String sharedObject(Cause cause) {
+        if (!cast.isModelled(cause.first()) || phrases.receiver(cause.first()).isEmpty()) return "";
+        return "; both touch `" + Traces.subject(trace, cause.first(), cause.location()).object() + "`";
+    }
+
     private String inOrder(Cause cause) {
+        if (isBetweenCalls(cause)) {
+            return called(cause.first()) + " before " + called(cause.second()) + sharedObject(cause);
+        }
         return did(cause.first(), cause) + " " + subject(cause) + " before " + did(cause.second(), cause) + " it";
     }
 
     private String between(Cause cause, int resumed) {
-        String again = Phrases.past(trace, resumed, cause.location());
+        String lane = cast.actor(resumed).lane();
+        if (isBetweenCalls(cause)) {
+            String next = cast.place(resumed).equals(cast.place(cause.first()))
+                    ? "went on"
+                    : cast.place(resumed).isInCollaborator() ? "called `" + cast.place(resumed).call() + "`" : "used it";
+            return called(cause.first()) + ", then " + called(cause.second()) + ", then " + lane + " " + next
+                    + sharedObject(cause);
+        }
+        String verb = Phrases.past(trace, resumed, cause.location());
+        String last = verb + " it";
+        if (verb.equals("wrote") && Traces.writes(trace, cause.second(), cause.location())) last = "overwrote it";
+        else if (verb.equals(Phrases.past(trace, cause.first(), cause.location()))) last += " again";
         return did(cause.first(), cause) + " " + subject(cause) + ", then " + did(cause.second(), cause) + " it, then "
-                + cast.actor(resumed).lane() + " " + again + " it"
-                + (again.equals(Phrases.past(trace, cause.first(), cause.location())) ? " again" : "");
+                + lane + " " + last;
     }
 
     private String tooEarly(Cause cause) {
@@ -162,14 +190,21 @@ final class Lead {
     }
 
     private static String who(Cast cast, int step) {
+        Place place = cast.place(step);
+        // What a model does is said in the program's terms already.
+        if (!place.isInCollaborator() || cast.isModelled(step)) return inProgram(cast, step);
+        if (isInMethod(place)) return inProgram(cast, step) + ", in `" + place.call() + "`,";
+        return "`" + place.call() + "` on " + cast.actor(step).lane();
+    }
+
+    private static String inProgram(Cast cast, int step) {
         Actor actor = cast.actor(step);
         Place place = cast.place(step);
-        if (place.isKnown() && !Place.isLambda(place.frames().get(0))) {
-            String call = place.isInCollaborator() ? ", in `" + place.call() + "`," : "";
-            return HandlerNames.byMethod(place.frames().get(0)) + " on " + actor.lane() + call;
-        }
-        if (!place.isInCollaborator()) return actor.name();
-        return "`" + place.call() + "` on " + actor.lane();
+        return isInMethod(place) ? HandlerNames.byMethod(place.frames().get(0)) + " on " + actor.lane() : actor.name();
+    }
+
+    private static boolean isInMethod(Place place) {
+        return place.isKnown() && !Place.isLambda(place.frames().get(0));
     }
 
     private String subject(Cause cause) {

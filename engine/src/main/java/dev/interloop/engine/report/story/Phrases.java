@@ -48,11 +48,13 @@ public final class Phrases {
 
     private final Trace trace;
     private final Cast cast;
+    private final Subjects subjects;
     private final BitSet timedOut = new BitSet();
 
     Phrases(Trace trace, Cast cast) {
         this.trace = trace;
         this.cast = cast;
+        subjects = new Subjects(trace);
         findTimeOuts();
     }
 
@@ -165,12 +167,18 @@ public final class Phrases {
     }
 
     private String subject(int step) {
-        return Traces.subject(trace, step, Traces.mainLocation(trace, step)).text();
+        return subjects.shorten(Traces.subject(trace, step, Traces.mainLocation(trace, step)).text());
+    }
+
+    /** Which object a step's call is on, unless the name of the call has said as much. */
+    String receiver(int step) {
+        String object = Traces.subject(trace, step, Traces.mainLocation(trace, step)).object();
+        return cast.place(step).call().startsWith(object + ".") ? "" : " on " + subjects.shorten(object);
     }
 
     /** The subject without the model's word for its part. */
     String object(int step) {
         StepDetail.Subject subject = Traces.subject(trace, step, Traces.mainLocation(trace, step));
-        return subject.object() + subject.member();
+        return subjects.shorten(subject.object() + subject.member());
     }
 }

@@ -70,8 +70,7 @@ final class Relevance {
     }
 
     private boolean constructs(int step) {
-        Place place = cast.place(step);
-        return place.isKnown() && place.frames().get(0).getMethodName().equals("<init>");
+        return cast.place(step).isInConstructor();
     }
 
     private List<Integer> pick(Finding finding, Collection<Integer> marked) {
@@ -79,7 +78,7 @@ final class Relevance {
         int last = trace.executedSteps() - 1;
         Set<Integer> locations = new HashSet<>();
         for (Cause cause : finding.causes()) locations.add(cause.location());
-        if (trace.ending() == Ending.FAILED) addLastReads(last);
+        if (trace.ending() == Ending.FAILED) addLastReads(last, locations);
         else if (!finding.isDataRace()) addWaiters(locations);
         for (int step = 1; step <= last && anchors.size() < MAX_ROWS; step++) {
             if (trace.course().preemptsAt(step)) anchors.add(step - 1);
@@ -91,6 +90,7 @@ final class Relevance {
         addNearest(
                 step -> leading.contains(cast.actor(step))
                         && isTelling(step)
+                        && !addsStage(step)
                         && contended.get(Traces.mainLocation(trace, step)),
                 CONTEXT_ROWS);
         return picked.stream().limit(MAX_ROWS).toList();
@@ -110,15 +110,18 @@ final class Relevance {
     }
 
     /** What the failing task last read of other tasks' doing is, as a rule, what its assertion was about. */
-    private void addLastReads(int last) {
+    private void addLastReads(int last, Set<Integer> locations) {
         int found = 0;
         for (int step = last; step >= 0 && found < LAST_READS; step--) {
             if (!cast.actor(step).equals(cast.actor(last))) continue;
             if (trace.op(step) == Op.JOIN || trace.op(step) == Op.AWAIT) break;
             if (!isTelling(step) || Traces.usesLock(trace.op(step))) continue;
-            boolean onLastLine = cast.place(step).link().equals(cast.place(last).link());
-            if ((!dependence.isShared(step) && !onLastLine) || rereads(step) || !add(step)) continue;
+            Place place = cast.place(step);
+            // A value that nobody has set yet can be the whole story. The work of an assertion never is.
+            boolean isLast = found == 0 && !place.isInCollaborator() && place.link().equals(cast.place(last).link());
+            if ((!dependence.isShared(step) && !isLast) || rereads(step) || !add(step)) continue;
             found++;
+            if (contended.get(Traces.mainLocation(trace, step))) locations.add(Traces.mainLocation(trace, step));
             dependence.sourcesOf(step).max().stream().filter(this::isTelling).forEach(this::add);
         }
     }
@@ -128,6 +131,11 @@ final class Relevance {
         if (Traces.mainLocation(trace, step) == Trace.NONE) return false;
         Op op = trace.op(step);
         return op != Op.POST && op != Op.SHUTDOWN && op != Op.AWAIT && op != Op.SPIN;
+    }
+
+    /** The stage shows as a handler when it runs. */
+    private boolean addsStage(int step) {
+        return trace.op(step) == Op.QUERY && cast.place(step).call().startsWith("CompletableFuture.");
     }
 
     private void addNearest(IntPredicate wanted, int limit) {

@@ -68,11 +68,18 @@ public final class Story {
         Throwable throwable = finding.trace().thrown();
         if (throwable == null) return List.of();
         List<String> texts = new ArrayList<>();
+        Throwable root = throwable;
         for (Throwable each : Throwables.chain(throwable, MAX_CAUSES_OF_THROWABLE)) {
             String text = Throwables.text(each).strip();
             // A wrapper's message is often its cause's text.
             if (texts.stream().noneMatch(outer -> outer.contains(text)))
                 texts.add(texts.isEmpty() ? text : "Caused by: " + text);
+            root = each;
+        }
+        // A future passes a throwable on, and the steps show only where that came out.
+        Place origin = Throwables.place(root);
+        if (origin.isKnown() && !origin.link().equals(Throwables.place(throwable).link())) {
+            texts.add("The " + Names.simple(root.getClass().getName()) + " was thrown at " + origin.link());
         }
         return texts;
     }
@@ -80,11 +87,12 @@ public final class Story {
     private static Row throwing(Throwable throwable, int last, Cast cast, UserCode user) {
         Place place = Throwables.place(throwable);
         List<StackTraceElement> frames = place.frames();
-        // The user's check may be a helper, so its caller tells more.
+        // A method that throws without having taken a step is a helper for checks, and its caller tells more.
+        boolean inHelper = frames.size() > cast.place(last).frames().size();
         StackTraceElement caller = user.callerOf(place)
-                .or(() -> frames.stream().skip(1).filter(user::includes).findFirst())
+                .or(() -> frames.stream().skip(1).filter(frame -> inHelper && user.includes(frame)).findFirst())
                 .orElse(null);
         String text = "throws " + Names.simple(throwable.getClass().getName());
-        return new Row(last + 1, last + 1, cast.actor(last), Row.Mark.END, text, place, caller);
+        return new Row(last + 1, last + 1, cast.actor(last), Row.Mark.END, text, place, List.of(), caller);
     }
 }

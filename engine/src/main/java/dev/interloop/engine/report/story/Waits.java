@@ -15,6 +15,8 @@ import java.util.stream.IntStream;
 
 /** Who holds what and who waits for what, at the end of an execution that is stuck. */
 final class Waits {
+    private static final int MAX_LIBRARY_FRAMES = 4;
+
     private final Trace trace;
     private final Cast cast;
     private final Phrases phrases;
@@ -84,7 +86,10 @@ final class Waits {
 
     private Row row(int step, Actor actor, Row.Mark mark, String text) {
         Place place = cast.place(step);
-        return new Row(
-                step, step, actor, mark, text, place, user.callerOf(place).orElse(null));
+        StackTraceElement caller = user.callerOf(place).orElse(null);
+        // A library waits deep inside a helper, and what it waits for shows only further out.
+        boolean isDeep = caller != null && mark == Row.Mark.END && trace.op(step) != Op.LOCK;
+        int end = isDeep ? Math.min(place.frames().indexOf(caller), 1 + MAX_LIBRARY_FRAMES) : 0;
+        return new Row(step, step, actor, mark, text, place, place.frames().subList(Math.min(1, end), end), caller);
     }
 }
