@@ -3,7 +3,6 @@ package dev.interloop.engine;
 import dev.interloop.engine.report.FailureReport;
 import dev.interloop.engine.report.races.RaceNote;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,13 +44,9 @@ public record Outcome(
 
     /** The line that tools parse. Its form is fixed. */
     public String summary(String test) {
-        return String.format(
-                Locale.ROOT,
-                "[interloop] %s: %s, %d execution%s, %.1f s",
-                test,
-                verdict,
-                executions,
-                executions == 1 ? "" : "s",
-                seconds);
+        // A formatter would load the locale data, which takes longer than most searches.
+        long tenths = Math.round(seconds * 10);
+        return "[interloop] " + test + ": " + verdict + ", " + executions + " execution" + (executions == 1 ? "" : "s")
+                + ", " + tenths / 10 + "." + tenths % 10 + " s";
     }
 }

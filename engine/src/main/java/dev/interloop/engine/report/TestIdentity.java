@@ -1,7 +1,6 @@
 package dev.interloop.engine.report;
 
-import dev.interloop.engine.report.steps.Digest;
-import java.nio.ByteBuffer;
+import dev.interloop.agent.trace.Hashing;
 import java.util.HexFormat;
 
 /**
@@ -13,22 +12,26 @@ import java.util.HexFormat;
  */
 public record TestIdentity(Class<?> type, String name, String id) {
     private static final int MAX_STEM = 60;
-    private static final int HASH_BYTES = 6;
+    private static final int HASH_DIGITS = 12;
 
     /** What a token knows its test by. */
     public int hash() {
-        return ByteBuffer.wrap(digest()).getInt();
+        return (int) digest();
     }
 
     /** A name that is safe on any file system. The hash keeps tests apart whose names are cut or cleaned alike. */
     String fileStem() {
         String stem = name.replaceAll("[^A-Za-z0-9_]+", "-").replaceAll("^-|-$", "");
         return (stem.isEmpty() ? "test" : stem.substring(0, Math.min(stem.length(), MAX_STEM))) + "-"
-                + HexFormat.of().formatHex(digest(), 0, HASH_BYTES);
+                + HexFormat.of().toHexDigits(digest(), HASH_DIGITS);
     }
 
     /** A suite puts its own segments before the test's, which is the same test with and without them. */
-    private byte[] digest() {
-        return Digest.of(id.substring(Math.max(0, id.lastIndexOf("[engine:"))));
+    private long digest() {
+        long digest = 0;
+        for (int i = Math.max(0, id.lastIndexOf("[engine:")); i < id.length(); i++) {
+            digest = Hashing.mix(digest, id.charAt(i));
+        }
+        return digest;
     }
 }

@@ -1,6 +1,6 @@
 package dev.interloop.engine.report.render;
 
-import dev.interloop.engine.report.steps.Digest;
+
 import dev.interloop.engine.report.story.Story;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,6 +13,9 @@ import java.util.Objects;
 public final class Picture {
     private static final String STYLE = resource("picture.css");
     private static final String SCRIPT = resource("picture.js");
+    /** The script's SHA-256, which a test checks. Starting the JDK's digests would delay every first report. */
+    private static final String SCRIPT_HASH = "DO5S3xhy5tEY5+Qu/wjeyVt+7zFes0U4DKW+iOjx4/0=";
+
     private static final int MAX_THROWABLE_LINES = 60;
     private static final int MAX_LINE = 2_000;
 
@@ -20,7 +23,7 @@ public final class Picture {
 
     public static String of(Story story, String test, String verdict, String replayOption) {
         Html html = new Html().trusted("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">");
-        String policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + sha256(SCRIPT) + "'";
+        String policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + SCRIPT_HASH + "'";
         html.open("meta", "http-equiv", "Content-Security-Policy", "content", policy)
                 .open("meta", "name", "viewport", "content", "width=device-width, initial-scale=1")
                 .element("title", "", test + ": " + verdict)
@@ -45,9 +48,7 @@ public final class Picture {
         return html.trusted("\n<script>" + SCRIPT + "</script></body></html>\n").toString();
     }
 
-    private static String sha256(String text) {
-        return Base64.getEncoder().encodeToString(Digest.of(text));
-    }
+    
 
     private static String resource(String name) {
         try (InputStream in = Objects.requireNonNull(Picture.class.getResourceAsStream(name), name)) {
