@@ -1,5 +1,7 @@
 package dev.interloop.control;
 
+import java.util.concurrent.CountDownLatch;
+
 import static dev.interloop.harness.Concurrently.run;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
@@ -100,6 +102,22 @@ class IndirectAccessTest {
         void bug_publicFieldOfAJdkObject() throws Exception {
             Point point = new Point();
             run(() -> point.translate(1, 0), () -> assertEquals(1, point.x));
+        }
+
+        @EventDrivenExplore
+        void safe2_aModelledObjectIsAlsoAMonitor() throws Exception {
+            CountDownLatch latch = new CountDownLatch(2);
+            StringBuilder text = new StringBuilder();
+            Work work = () -> {
+                synchronized (latch) {
+                    synchronized (text) {
+                        latch.countDown();
+                        text.append(latch.getCount());
+                    }
+                }
+            };
+            run(work, work);
+            assertEquals("10", text.toString());
         }
 
         @EventDrivenExplore
