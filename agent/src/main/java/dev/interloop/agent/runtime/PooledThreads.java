@@ -6,8 +6,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Carriers that are real threads. A handover parks and unparks, as spinning costs milliseconds under load. */
+/** Carriers that are real threads. They park between their turns, after yielding for a while if that proves quicker. */
 final class PooledThreads implements Carriers {
+    /** Enough to last a short execution. */
+    private static final int MAX_YIELDS = 200;
     /** Carries one real thread; the watchdog tells it from the program's by its class. */
     static final class CarrierThread extends Thread {
         CarrierThread(Runnable work) {
@@ -29,6 +31,7 @@ final class PooledThreads implements Carriers {
 
     private final Pooled home = new Pooled();
     private final List<Pooled> all = new ArrayList<>();
+    private final CarrierPace pace = new CarrierPace();
     private volatile boolean closed;
     private @Nullable Throwable fatal;
 
@@ -68,6 +71,7 @@ final class PooledThreads implements Carriers {
 
     @Override
     public void transfer(Carrier from, Carrier to) {
+        pace.handedOver(System.nanoTime());
         resume((Pooled) to);
         suspend((Pooled) from);
         if (fatal != null) throw Task.rethrow(fatal);
@@ -79,7 +83,9 @@ final class PooledThreads implements Carriers {
         Internals.JVM.unpark(carrier.thread);
     }
 
+    @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on the yielding.
     private void suspend(Pooled carrier) {
+        for (int i = 0; i < MAX_YIELDS && !carrier.resumed && pace.yields(); i++) Thread.yield();
         while (!carrier.resumed) {
             if (closed && carrier.assigned == null && carrier != home) throw new Retire();
             Internals.JVM.park(false, 0);
