@@ -110,8 +110,9 @@ public final class Agent {
         try {
             Instrumentation instrumentation = given != null ? given : attach();
             HookTable hooks = new HookTable(Catalogue.internalNames());
-            Bridge.install(instrumentation, hooks);
-            Transformer installed = new Transformer(instrumentation, hooks, ClassCache.open(cache));
+            ClassCache classes = ClassCache.open(cache);
+            Bridge.install(instrumentation, hooks, classes);
+            Transformer installed = new Transformer(instrumentation, hooks, classes);
             installed.install();
             hooks.initialiseMutedModels();
             for (Class<?> helper : List.of(Initialisers.class, Outsiders.class, Stacks.class))
@@ -120,7 +121,8 @@ public final class Agent {
             if (!JvmArguments.hasDebugger()) Dormancy.govern(installed);
             return installed;
         } catch (ReflectiveOperationException | IOException | RuntimeException | LinkageError e) {
-            String message = "the agent could not be installed on Java " + Runtime.version() + ": " + e
+            String message = "the agent could not be installed on Java " + Runtime.version() + ": "
+                    + (e instanceof ExceptionInInitializerError && e.getCause() != null ? e.getCause() : e)
                     + ". Use a HotSpot JDK, 17 or later, with one copy of Interloop on the class path";
             refusal = e instanceof Unavailable ? Objects.requireNonNull(e.getMessage()) : message;
             throw new Unavailable(refusal, e);

@@ -18,18 +18,25 @@ public final class Bridge {
     /** What an {@link Intercept} hook returns to let the real method run. */
     public static final Object PROCEED = new Object();
 
+    private enum Part {
+        HOOKS,
+        BRIDGE,
+        DORMANT_BRIDGE,
+        FORWARDER
+    }
+
     private static @Nullable Jvm jvm;
 
     private static @Nullable Class<?> type;
 
     private Bridge() {}
 
-    public static void install(Instrumentation instrumentation, HookTable hooks) throws ReflectiveOperationException {
+    public static void install(Instrumentation instrumentation, HookTable hooks, GeneratedClasses kept)
+            throws ReflectiveOperationException {
         MethodHandles.Lookup javaLang = lookupInJavaLang(instrumentation);
-        BridgeWriter writer = new BridgeWriter(hooks, false);
-        javaLang.defineClass(writer.abstractHooks());
-        Class<?> bridge = javaLang.defineClass(writer.bridge());
-        Class<?> forwarder = MethodHandles.lookup().defineClass(ForwarderWriter.write(hooks));
+        javaLang.defineClass(code(Part.HOOKS, hooks, kept));
+        Class<?> bridge = javaLang.defineClass(code(Part.BRIDGE, hooks, kept));
+        Class<?> forwarder = MethodHandles.lookup().defineClass(code(Part.FORWARDER, hooks, kept));
         jvm = (Jvm) forwarder.getConstructor().newInstance();
         bridge.getField("hooks").set(null, jvm);
         bridge.getField("proceed").set(null, PROCEED);
@@ -41,8 +48,20 @@ public final class Bridge {
     }
 
     /** The bridge with stubs that test nothing, so that the JIT leaves no trace of them in their callers. */
-    public static byte[] dormantCode(HookTable hooks) throws ReflectiveOperationException {
-        return new BridgeWriter(hooks, true).bridge();
+    public static byte[] dormantCode(HookTable hooks, GeneratedClasses kept) throws ReflectiveOperationException {
+        return code(Part.DORMANT_BRIDGE, hooks, kept);
+    }
+
+    private static byte[] code(Part part, HookTable hooks, GeneratedClasses kept) throws ReflectiveOperationException {
+        byte[] known = kept.find(part.name());
+        if (known != null) return known;
+        byte[] written = switch (part) {
+            case HOOKS -> new BridgeWriter(hooks, false).abstractHooks();
+            case BRIDGE -> new BridgeWriter(hooks, false).bridge();
+            case DORMANT_BRIDGE -> new BridgeWriter(hooks, true).bridge();
+            case FORWARDER -> ForwarderWriter.write(hooks);
+        };
+        return kept.keep(part.name(), written);
     }
 
     static Jvm jvm() {

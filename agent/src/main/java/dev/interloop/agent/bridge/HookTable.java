@@ -40,7 +40,8 @@ public final class HookTable {
     private static ClassNode read(String model) {
         try (InputStream in = HookTable.class.getResourceAsStream("/" + model + ".class")) {
             ClassNode node = new ClassNode();
-            new ClassReader(Objects.requireNonNull(in, model)).accept(node, ClassReader.SKIP_CODE);
+            new ClassReader(Objects.requireNonNull(in, model))
+                    .accept(node, ClassReader.SKIP_CODE | ClassReader.SKIP_DEBUG);
             return node;
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -21,7 +21,11 @@ final class CacheEntry {
     private static final int IS_STATIC = 1;
     private static final int ADDS = 2;
     private static final int ROOM_FOR_NUMBERS = 32;
-    private static final ValueType[] TYPES = ValueType.values();
+
+    /** Apart, since the types need the bridge, whose own classes are entries. */
+    private static final class Types {
+        static final ValueType[] ALL = ValueType.values();
+    }
 
     private final Map<String, Integer> numbers = new HashMap<>();
     private final List<String> texts = new ArrayList<>();
@@ -94,7 +98,7 @@ final class CacheEntry {
         int id = bytes.getInt();
         int line = bytes.getInt();
         Op op = Op.of(bytes.get());
-        ValueType type = TYPES[bytes.get()];
+        ValueType type = Types.ALL[bytes.get()];
         int flags = bytes.get();
         Site.FieldName field =
                 owner == null || name == null ? null : new Site.FieldName(owner, name, (flags & IS_STATIC) != 0);

@@ -1,7 +1,9 @@
 package dev.interloop.agent.rewrite;
 
 import java.io.File;
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -31,6 +33,7 @@ final class CacheFile {
     private static final int FORMAT = 0x494C_4301; // "ILC", and version 1
     private static final int HEADER_BYTES = Integer.BYTES + Long.BYTES + Integer.BYTES;
     private static final int MAX_BYTES = 64 << 20;
+    private static final int CHUNK_BYTES = 1 << 16;
     private static final int FILES_KEPT = 16;
     private static final String PREFIX = "interloop-classes-";
     private static final boolean POSIX =
@@ -44,15 +47,15 @@ final class CacheFile {
         file = folder.toAbsolutePath().resolve(PREFIX + Long.toHexString(identity));
     }
 
-    static Path defaultFolder() {
+    /** Never among the temporary files, where another user could have made the folder first. */
+    static Path defaultFolder() throws IOException {
         for (String variable : List.of("XDG_CACHE_HOME", "LOCALAPPDATA")) {
             String folder = System.getenv(variable);
             if (folder != null && new File(folder).isAbsolute()) return Path.of(folder, "interloop");
         }
         File home = new File(System.getProperty("user.home", ""));
-        return home.isAbsolute() && home.canWrite()
-                ? Path.of(home.getPath(), ".cache", "interloop")
-                : Path.of(System.getProperty("java.io.tmpdir"), "interloop-" + System.getProperty("user.name"));
+        if (!home.isAbsolute() || !home.isDirectory()) throw new IOException("this user has no home folder");
+        return Path.of(home.getPath(), ".cache", "interloop");
     }
 
     /**
@@ -77,9 +80,15 @@ final class CacheFile {
         BasicFileAttributes before = attributes();
         if (!before.isRegularFile() || before.size() < HEADER_BYTES || before.size() > MAX_BYTES) return null;
         if (!Files.getOwner(file).equals(user) || othersCanWrite()) return null;
-        byte[] bytes = Files.readAllBytes(file);
-        if (bytes.length != before.size()
-                || !Objects.equals(before.fileKey(), attributes().fileKey())) return null;
+        byte[] bytes = new byte[(int) before.size()];
+        // A channel would copy all of it through a native buffer, and fail on a thread that has been interrupted.
+        try (InputStream in = new FileInputStream(file.toFile())) {
+            for (int at = 0, count; at < bytes.length; at += count) {
+                count = in.read(bytes, at, Math.min(CHUNK_BYTES, bytes.length - at));
+                if (count < 0) return null;
+            }
+        }
+        if (!Objects.equals(before.fileKey(), attributes().fileKey())) return null;
         ByteBuffer content = ByteBuffer.wrap(bytes);
         boolean ours = content.getInt() == FORMAT && content.getLong() == identity;
         return ours && content.getInt() == checksum(bytes) ? content : null;

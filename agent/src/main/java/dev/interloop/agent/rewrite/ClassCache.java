@@ -1,5 +1,6 @@
 package dev.interloop.agent.rewrite;
 
+import dev.interloop.agent.bridge.GeneratedClasses;
 import dev.interloop.agent.bridge.HookTable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Rewrites each JDK class once, for this JVM and the next. Rewritten code holds the numbers of its sites, so a file is
  * used and replaced as a whole, and the sites that are new in this JVM get numbers beyond the file's.
  */
-public final class ClassCache {
+public final class ClassCache implements GeneratedClasses {
     /** Each JVM that adds to the file leaves gaps where its program's sites were, so in the end it starts afresh. */
     private static final int MAX_SITE = 1 << 24;
 
@@ -23,22 +24,31 @@ public final class ClassCache {
     private @Nullable CacheFile file;
     private volatile boolean changed;
 
+    /** Whether the user has named the folder, and so should hear if it is of no use. */
+    private boolean chosen;
+
     private ClassCache() {}
 
     /** Call before anything is rewritten. The setting is a folder, empty for the default one, or {@code off}. */
     public static ClassCache open(String setting) {
         ClassCache cache = new ClassCache();
         if (setting.equalsIgnoreCase("off")) return cache;
+        cache.chosen = !setting.isEmpty();
         try {
-            Path folder = setting.isEmpty() ? CacheFile.defaultFolder() : Path.of(setting);
+            Path folder = cache.chosen ? Path.of(setting) : CacheFile.defaultFolder();
             CacheFile file = new CacheFile(folder, CacheIdentity.ofThisJvm());
             ByteBuffer content = file.read();
             if (content != null) cache.load(content);
             cache.file = file;
         } catch (IOException | InvalidPathException | UnsupportedOperationException e) {
-            if (!setting.isEmpty()) System.err.println("Interloop runs without its cache (interloop.cache): " + e);
+            cache.giveUpFile(e);
         }
         return cache;
+    }
+
+    private void giveUpFile(Exception reason) {
+        file = null;
+        if (chosen) System.err.println("Interloop runs without its cache (interloop.cache): " + reason);
     }
 
     private void load(ByteBuffer content) {
@@ -75,6 +85,19 @@ public final class ClassCache {
         }
     }
 
+    @Override
+    public byte @Nullable [] find(String name) {
+        ByteBuffer known = entries.get(name);
+        return known == null ? null : CacheEntry.decode(known, new ClassSites(name, null));
+    }
+
+    @Override
+    public byte[] keep(String name, byte[] code) {
+        entries.put(name, CacheEntry.encode(name, code, new ClassSites(name, null), List.of()));
+        changed = true;
+        return code;
+    }
+
     /** Not at exit alone, since some test runners halt the JVM. */
     void saveNowAndAtExit() {
         save();
@@ -90,7 +113,7 @@ public final class ClassCache {
         try {
             file.write(parts);
         } catch (IOException e) {
-            file = null;
+            giveUpFile(e);
         }
     }
 }

@@ -156,7 +156,7 @@ public final class Transformer implements ClassFileTransformer {
         if (name == null) return null;
         Internals.JVM.mute();
         try {
-            if (redefined == Bridge.type()) return dormant ? Bridge.dormantCode(hooks) : null;
+            if (redefined == Bridge.type()) return dormant ? Bridge.dormantCode(hooks, cache) : null;
             if (!concerns(name, loader)) {
                 return redefined == null && Scope.isJdkLoader(loader)
                         ? JdkInitialisers.mute(name, original, hooks)
