@@ -7,7 +7,6 @@ import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.InvokeDynamicInsnNode;
-import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
@@ -135,7 +134,7 @@ public final class CallRewriter {
         if (!receiver && !passes && !reflective) return;
         int[] locals = sites.spill(call, arguments);
         if (reflective) {
-            LdcInsnNode site = sites.site(call.name.startsWith("get") ? Op.READ : Op.WRITE);
+            AbstractInsnNode site = sites.site(call.name.startsWith("get") ? Op.READ : Op.WRITE);
             VarInsnNode base = new VarInsnNode(Opcodes.ALOAD, locals[0]);
             sites.before(call, op(Opcodes.DUP), base, site, sites.hooks.call("reflectedField"));
         }

@@ -12,6 +12,7 @@ import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FrameNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.IntInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
@@ -78,12 +79,14 @@ final class MethodSites {
         return (method.access & Opcodes.ACC_STATIC) != 0;
     }
 
-    LdcInsnNode site(Op op) {
+    AbstractInsnNode site(Op op) {
         return site(op, ValueType.REFERENCE, null, false);
     }
 
-    LdcInsnNode site(Op op, ValueType valueType, Site.@Nullable FieldName field, boolean adds) {
-        return new LdcInsnNode(Sites.add(this, op, valueType, field, adds));
+    AbstractInsnNode site(Op op, ValueType valueType, Site.@Nullable FieldName field, boolean adds) {
+        int id = Sites.add(this, op, valueType, field, adds);
+        // When the JVM retransforms a class, it searches the whole constant pool for each new constant.
+        return id <= Short.MAX_VALUE ? new IntInsnNode(Opcodes.SIPUSH, id) : new LdcInsnNode(id);
     }
 
     void before(AbstractInsnNode at, AbstractInsnNode... instructions) {

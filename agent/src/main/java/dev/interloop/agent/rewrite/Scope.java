@@ -94,7 +94,7 @@ public final class Scope {
     public static boolean isHooked(String name, @Nullable ClassLoader loader) {
         return (isJdkLoader(loader) || isJdkName(name))
                 ? isHookedJdk(name)
-                : !isTool(name) || startsWithAny(name, ASSERTIONS);
+                : !isTool(name) || startsWithAny(name, ASSERTIONS) || MockRewriter.comparesArguments(name);
     }
 
     public static boolean isHooked(Class<?> type) {

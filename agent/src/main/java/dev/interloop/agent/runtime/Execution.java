@@ -105,6 +105,11 @@ public final class Execution {
         return testTask.thread();
     }
 
+    /** How many steps all tasks have taken so far. */
+    public int steps() {
+        return trace.steps();
+    }
+
     public boolean isOver() {
         return over;
     }
