@@ -1,5 +1,10 @@
 package dev.interloop.control;
 
+import java.util.HashSet;
+import java.nio.file.Path;
+import java.io.File;
+import java.nio.file.Files;
+
 import java.util.concurrent.CountDownLatch;
 
 import static dev.interloop.harness.Concurrently.run;
@@ -20,6 +25,7 @@ import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.ref.ReferenceQueue;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Proxy;
@@ -146,6 +152,31 @@ class IndirectAccessTest {
             run(reference::clear, () -> {
                 if (reference.get() != null) assertNotNull(reference.get());
             });
+        }
+
+        @EventDrivenExplore
+        void safe_anEnqueuedReferenceWakesItsReader() throws Exception {
+            ReferenceQueue<Pair> queue = new ReferenceQueue<>();
+            WeakReference<Pair> reference = new WeakReference<>(pair, queue);
+            run(reference::enqueue, reference::enqueue, () -> assertEquals(reference, queue.remove()));
+            assertNull(queue.remove(1));
+        }
+
+        @EventDrivenExplore
+        void bug_referenceQueueIsPolledTooSoon() throws Exception {
+            ReferenceQueue<Pair> queue = new ReferenceQueue<>();
+            run(new WeakReference<>(pair, queue)::enqueue, () -> assertNotNull(queue.poll()));
+        }
+
+        @EventDrivenExplore
+        void safe2_temporaryFilesHaveTheSameNamesInEachExecution() throws Exception {
+            Path directory = Files.createTempDirectory("names");
+            File file = File.createTempFile("names", null, directory.toFile());
+            Set<String> names = new HashSet<>();
+            for (int i = 0; i < 30; i++) names.add(i + file.getPath() + i);
+            Files.delete(file.toPath());
+            Files.delete(directory);
+            race();
         }
 
         @EventDrivenExplore

@@ -39,6 +39,11 @@ public final class Time {
         return Clock.EPOCH_MILLIS + TimeUnit.NANOSECONDS.toMillis(task.execution.clock.read(task));
     }
 
+    @Intercept("java/time/Clock$SystemInstantSource.millis")
+    public static Object sourceMillis(Task task) {
+        return currentTimeMillis(task);
+    }
+
     @Intercept("java/time/Clock.currentInstant")
     public static Object currentInstant(Task task) {
         return Instant.ofEpochMilli(Clock.EPOCH_MILLIS).plusNanos(task.execution.clock.read(task));

@@ -216,6 +216,7 @@ public final class Execution {
     /** Sums up, once every task has unwound. */
     void close() {
         if (details != null) details.finish();
+        Breaks.judge(this);
         Ending ending = trace.ending();
         String outsider = escape;
         if (outsider != null) {

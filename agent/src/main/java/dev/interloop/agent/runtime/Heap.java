@@ -72,7 +72,7 @@ public final class Heap {
     /** An object that code without hooks has made would otherwise get a random hash from the look-up itself. */
     private static void stampStranger(Object object) {
         Task task = Task.running;
-        if (task != null) IdentityHashes.stamp(object, Hashing.mix(~task.name, task.steps));
+        if (task != null) IdentityHashes.stamp(object, task.position());
     }
 
     private static int hash(Object base, long key) {

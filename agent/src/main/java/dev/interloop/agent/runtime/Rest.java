@@ -108,6 +108,7 @@ final class Rest {
         PendingStep test = execution.testTask.pending;
         boolean onlyTimers = execution.clock.ticks - ticksWhenTestMoved >= ENDLESS_TICKS
                 && !execution.testFinished
+                && !Breaks.areTaken(execution)
                 && !execution.clock.isTimed(test);
         if (onlyTimers) {
             String message =
@@ -116,15 +117,16 @@ final class Rest {
             execution.end(test.op == Op.SPIN ? Ending.LIVELOCK : Ending.DEADLOCK, message, null);
         } else if (current != null && BusyWait.onlyPaces(current)) {
             execution.end(Ending.LIVELOCK, "a thread has been busy-waiting up to maxSteps, and nothing ended it", null);
-        } else {
+        } else if (!Breaks.introduce(execution)) {
             String where = current == null || current.thread == null
                     ? ""
                     : "; thread \"" + current.thread.thread.getName() + "\" was at " + Stacks.caller();
-            execution.end(
-                    Ending.ERROR,
-                    "an execution did not end within maxSteps (" + execution.settings.maxSteps() + " steps)" + where
-                            + ". If the test is meant to end, raise maxSteps; if not, bound its loops",
-                    null);
+            execution.end(Ending.ERROR, tooLong(execution, where), null);
         }
+    }
+
+    static String tooLong(Execution execution, String where) {
+        return "an execution did not end within maxSteps (" + execution.settings.maxSteps() + " steps)" + where
+                + ". If the test is meant to end, raise maxSteps; if not, bound its loops";
     }
 }

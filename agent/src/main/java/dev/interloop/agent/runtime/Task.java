@@ -80,6 +80,7 @@ public final class Task {
     long stalledBy;
 
     int steps;
+    int nextBreak = Breaks.STEPS_BETWEEN;
     int priority;
     int children;
     private int objects;
@@ -191,6 +192,11 @@ public final class Task {
     /** A number that depends only on the seed, the task and how often it has asked. */
     public long nextRandom() {
         return Hashing.mix(name + execution.settings.seed(), ++objects);
+    }
+
+    /** A number that depends only on the task and on how many steps it has taken. */
+    public long position() {
+        return Hashing.mix(~name, steps);
     }
 
     /** Records an object as made by this task. */
