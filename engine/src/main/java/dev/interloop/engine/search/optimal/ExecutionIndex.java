@@ -39,7 +39,7 @@ final class ExecutionIndex {
     private static final int WORK_PER_LOOK_AND_STEP = 100;
 
     private final Allowance allowance;
-    private final Rivals rivals = new Rivals();
+    private final Predecessors predecessors = new Predecessors();
     private boolean needsSecondLooks;
     private final Fingerprints facts = new Fingerprints();
     /** By the number of their execution. */
@@ -61,7 +61,7 @@ final class ExecutionIndex {
 
     long bytes() {
         return tree.bytes()
-                + facts.bytes() + rivals.bytes()
+                + facts.bytes() + predecessors.bytes()
                 + fingerprintBytes
                 + signatures.bytes()
                 + (long) questions.size() * QUESTION_BYTES;
@@ -88,7 +88,7 @@ final class ExecutionIndex {
         int[] fingerprint = fingerprints.get(number);
         allowance.spend(fingerprint.length / 8);
         long version = facts.versionAt(fingerprint, position);
-        return version == Prefix.OPEN || (version != Facts.BLOCKED && rivals.areIn(cut, version, number));
+        return version == Prefix.OPEN || (version != Facts.BLOCKED && predecessors.areIn(cut, version, number));
     }
 
     /** Tries the executions whose answers the prefix allows, until the allowance has spent so much in all. */
@@ -135,7 +135,7 @@ final class ExecutionIndex {
         }
         allowance.checkRoom((long) Math.min(execution.raceLater.size(), execution.skeleton.steps) * BYTES_PER_RACE);
         int number = fingerprints.size();
-        if (takesSecondLooks()) rivals.note(execution, number);
+        if (takesSecondLooks()) predecessors.note(execution, number);
         int[] fingerprint = facts.of(execution);
         fingerprints.add(fingerprint);
         fingerprintBytes += ARRAY_OVERHEAD_BYTES + (long) Integer.BYTES * fingerprint.length;
