@@ -37,7 +37,15 @@ public final class OracleCheck {
     public enum Subject {
         OPTIMAL,
         EM_DPOR,
-        DPOR
+        DPOR;
+
+        public Search withSeed(long seed) {
+            return switch (this) {
+                case OPTIMAL -> new OptimalSearch(options(seed));
+                case EM_DPOR -> new EmDporSearch();
+                case DPOR -> new DporSearch();
+            };
+        }
     }
 
     private enum Result {
@@ -95,12 +103,7 @@ public final class OracleCheck {
         Optional<Behaviours> expected = Oracle.enumerate(program, MAX_STATES);
         if (expected.isEmpty()) return Finding.of(Result.TOO_LARGE);
         try {
-            Search search = switch (subject) {
-                case OPTIMAL -> new OptimalSearch(options(seed));
-                case EM_DPOR -> new EmDporSearch();
-                case DPOR -> new DporSearch();
-            };
-            Behaviours found = explore(search, program, seed).behaviours();
+            Behaviours found = explore(subject.withSeed(seed), program, seed).behaviours();
             if (!found.sameOutcomes(expected.get())) return Finding.wrong("missed an outcome");
             return subject == Subject.OPTIMAL
                     ? checkClasses(program, seed, expected.get())

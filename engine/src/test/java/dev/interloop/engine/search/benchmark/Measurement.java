@@ -13,11 +13,12 @@ import java.lang.management.ThreadMXBean;
 /**
  * One search, timed by the processor time of its thread, which holds on a busy machine.
  *
+ * @param systematic whether the search stayed within its limits, so that none of the time was spent sampling
  * @param totalNanos the search and the interpreter together
  * @param ownNanos the search alone
  * @param collectorNanos the garbage collector's pauses, in real time
  */
-record Measurement(long executions, long steps, boolean complete, long totalNanos, long ownNanos, long collectorNanos) {
+record Measurement(long executions, long steps, boolean complete, boolean systematic, long totalNanos, long ownNanos, long collectorNanos) {
     private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
     static Measurement of(Search search, Program program, long maxExecutions) {
@@ -43,6 +44,7 @@ record Measurement(long executions, long steps, boolean complete, long totalNano
                 interpreter.executions(),
                 interpreter.steps(),
                 complete,
+                search.shortfall().isEmpty(),
                 total,
                 total - interpreting[0],
                 pauses() - paused);

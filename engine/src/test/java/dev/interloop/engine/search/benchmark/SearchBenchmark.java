@@ -76,11 +76,18 @@ public final class SearchBenchmark {
                 Families.writers(10),
                 Families.counter(4, 4),
                 Families.pairs(19),
+                Families.increments(10),
+                Families.racyCounter(4, 3),
+                Families.twoLoops(8),
+                Families.claims(6, 4),
+                Families.neighbours(13),
                 Families.flag(19),
                 Families.readers(20),
                 Families.pollers(10));
         for (Program program : programs) {
-            compare(program.name(), typical(program, 4_000), Measurement.of(optimal(1), program, 400_000));
+            Measurement large = Measurement.of(optimal(1), program, 400_000);
+            if (large.complete()) throw new IllegalStateException(program.name() + " has too few classes");
+            compare(program.name(), typical(program, 4_000), large);
         }
         heading("Two sizes, each run to its end", "Programs (executions)", "µs", "µs", "Ratio", "Collector, µs");
         compareWhole(Families.writers(7), Families.writers(9));
@@ -122,6 +129,7 @@ public final class SearchBenchmark {
     }
 
     private static void compare(String label, Measurement small, Measurement large) {
+        if (!large.systematic()) throw new IllegalStateException(label + " went on by sampling; raise -Xmx");
         row(
                 label,
                 format("%.1f", small.ownMicrosEach()),
@@ -154,7 +162,7 @@ public final class SearchBenchmark {
             Measurement run = Measurement.of(search, program, 1_000_000);
             row(
                     program.name(),
-                    search.shortfall().isEmpty() ? "yes" : "no",
+                    run.systematic() ? "yes" : "no",
                     format("%,d", search.bytes() / run.executions()),
                     format("%.1f", run.ownMicrosEach()));
         }
