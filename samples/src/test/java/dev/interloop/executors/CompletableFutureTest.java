@@ -11,6 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNotSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.function.Supplier;
 import dev.interloop.harness.Concurrently;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.io.IOException;
@@ -44,6 +45,10 @@ class CompletableFutureTest {
     static class Fixture {
         final AtomicInteger atomic = new AtomicInteger();
         int count;
+
+        synchronized void addLocked() {
+            count++;
+        }
 
         void add() {
             atomic.incrementAndGet();
@@ -158,6 +163,47 @@ class CompletableFutureTest {
             CompletableFuture<Thread> callback = source.thenApply(i -> Thread.currentThread());
             source.completeAsync(() -> 1).join();
             assertNotSame(waiter, callback.join());
+        }
+
+        @EventDrivenExplore
+        void deadlock_aCallbackBlocksBeforeTheWaiterIsWoken() {
+            CompletableFuture<Integer> source = new CompletableFuture<>();
+            CompletableFuture<Integer> stage = source.thenApply(i -> i);
+            stage.thenRun(this::addLocked);
+            synchronized (this) {
+                Concurrently.start(() -> source.complete(1));
+                stage.join();
+            }
+        }
+
+        @EventDrivenExplore
+        void safe_aWaiterIsWokenBeforeAnEarlierCallback() {
+            CompletableFuture<Integer> source = new CompletableFuture<>();
+            source.thenRun(this::addLocked);
+            synchronized (this) {
+                Concurrently.start(() -> source.complete(1));
+                source.join();
+            }
+        }
+
+        @EventDrivenExplore
+        void safe_aWaiterCountsAsADependent() throws Exception {
+            CompletableFuture<Integer> source = new CompletableFuture<>();
+            Thread waiter = Concurrently.start(source::join);
+            while (source.getNumberOfDependents() == 0) Thread.yield();
+            source.complete(1);
+            waiter.join();
+        }
+
+        @EventDrivenExplore
+        void bug_aWorkerRunsItsOwnStageWhileItWaits() {
+            ThreadLocal<String> user = new ThreadLocal<>();
+            Supplier<String> outer = () -> {
+                user.set("ann");
+                CompletableFuture.runAsync(user::remove).join();
+                return user.get();
+            };
+            assertEquals("ann", CompletableFuture.supplyAsync(outer).join());
         }
 
         @EventDrivenExplore

@@ -236,6 +236,22 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
+        void bug_theJoiningThreadMayRunTheSubtask() {
+            ThreadLocal<String> user = new ThreadLocal<>();
+            user.set("ann");
+            new Repeat(1, user::remove).fork().join();
+            assertEquals("ann", user.get());
+        }
+
+        @EventDrivenExplore
+        void safe_aSubtaskPutsBackWhatItFinds() {
+            ThreadLocal<String> user = new ThreadLocal<>();
+            user.set("ann");
+            new Repeat(1, () -> user.set(user.get())).fork().join();
+            assertEquals("ann", user.get());
+        }
+
+        @EventDrivenExplore
         void bug_threadLocalLeaksOnTheCommonPool() {
             CompletableFuture.runAsync(() -> user.set("ann")).join();
             assertNull(CompletableFuture.supplyAsync(user::get).join());

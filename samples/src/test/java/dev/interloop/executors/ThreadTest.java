@@ -7,6 +7,17 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Collections;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.UUID;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import java.security.SecureRandom;
+import java.util.random.RandomGenerator;
+import java.util.random.RandomGeneratorFactory;
+import java.util.SplittableRandom;
 import java.util.ArrayList;
 import dev.interloop.harness.Cases;
 import java.util.concurrent.CompletableFuture;
@@ -53,6 +64,7 @@ class ThreadTest {
     }
 
     static class Fixture {
+        static final Thread OLD = new Thread("old");
         static final ThreadLocal<int[]> OWN = ThreadLocal.withInitial(() -> new int[1]);
         static final InheritableThreadLocal<int[]> INHERITED = new InheritableThreadLocal<>();
         volatile int count;
@@ -67,6 +79,36 @@ class ThreadTest {
             Thread thread = Concurrently.start(() -> {});
             thread.join();
             assertFalse(thread.isAlive());
+        }
+
+        @EventDrivenExplore
+        void bug_aThreadMayHaveRenamedItself() {
+            assertNotEquals("ann", Concurrently.start(() -> Thread.currentThread().setName("ann")).getName());
+        }
+
+        @EventDrivenExplore
+        void safe1_aJoinedThreadHasItsNewName() throws Exception {
+            Thread thread = Concurrently.start(() -> Thread.currentThread().setName("ann"));
+            thread.join();
+            assertEquals("ann", thread.getName());
+        }
+
+        @EventDrivenExplore
+        void bug_aContextClassLoaderIsSetAfterTheStart() {
+            Concurrently.start(() -> assertNull(Thread.currentThread().getContextClassLoader())).setContextClassLoader(null);
+        }
+
+        @EventDrivenExplore
+        @Says("boom")
+        void bug_aHandlerIsSetAfterTheStart() {
+            Concurrently.start(ThreadPoolTest::explode).setUncaughtExceptionHandler((thread, thrown) -> {});
+        }
+
+        @EventDrivenExplore
+        void safe2_anOldThreadGetsItsNameBack() throws Exception {
+            assertEquals("old", OLD.getName());
+            OLD.setName("new");
+            Concurrently.run(() -> count = 1, () -> count = 2);
         }
 
         @EventDrivenExplore
@@ -254,6 +296,27 @@ class ThreadTest {
                     attempt(() -> runtime.addShutdownHook(Thread.currentThread())),
                     runtime.removeShutdownHook(hook),
                     runtime.removeShutdownHook(hook));
+        }
+
+        public static Object seededRandomNumbers() throws Exception {
+            SecureRandom secure = SecureRandom.getInstance("SHA1PRNG");
+            secure.setSeed(7);
+            List<Integer> cards = new ArrayList<>(List.of(1, 2, 3, 4, 5));
+            Collections.shuffle(cards, new Random(7));
+            return List.of(secure.nextLong(), cards, new SplittableRandom(7).nextInt(), RandomGeneratorFactory.getDefault().create(7).nextInt());
+        }
+
+        public static Object unseededRandomNumbers() {
+            UUID id = UUID.randomUUID();
+            return List.of(
+                    id.version(),
+                    id.variant(),
+                    id.equals(UUID.randomUUID()),
+                    (int) Math.random(),
+                    new Random().nextLong() == new Random().nextLong(),
+                    new SecureRandom().nextLong() == new SecureRandom().nextLong(),
+                    RandomGenerator.getDefault().nextLong() == RandomGenerator.getDefault().nextLong(),
+                    outcome(() -> ThreadLocalRandom.current().nextInt(0)));
         }
 
         public static Object ownStack() {

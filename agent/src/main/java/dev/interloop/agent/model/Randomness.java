@@ -1,5 +1,6 @@
 package dev.interloop.agent.model;
 
+import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Constant;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
@@ -10,6 +11,7 @@ import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
+import java.security.SecureRandom;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -25,6 +27,7 @@ public final class Randomness {
     private static final long PROBE = Internals.offset(Thread.class, "threadLocalRandomProbe");
 
     private static final Aspect DRAWS = new Aspect("(random numbers)");
+    private static final Aspect SEEDED = new Aspect("(seed)");
 
     private Randomness() {}
 
@@ -80,8 +83,15 @@ public final class Randomness {
         return new UUID(version4, (task.nextRandom() >>> 2) | Long.MIN_VALUE);
     }
 
+    /** This algorithm gives the same bytes for the same seed, and programs derive keys from that. */
+    @Intercept("java/security/SecureRandom.setSeed")
+    public static void seeded(Task task, SecureRandom generator) {
+        if ("SHA1PRNG".equals(generator.getAlgorithm())) task.heap.of(generator, SEEDED).state = generator;
+    }
+
     @Intercept("java/security/SecureRandom.nextBytes([B)V")
     public static @Nullable Object secureBytes(Task task, Object generator, byte[] bytes) {
+        if (task.heap.of(generator, SEEDED).state != null) return Bridge.PROCEED;
         new SplittableRandom(draw(task)).nextBytes(bytes);
         return null;
     }

@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UncaughtHandlers {
     private static final Aspect DEFAULT = new Aspect("(default uncaught-exception handler)");
-    private static final long OWN = Internals.offset(Thread.class, "uncaughtExceptionHandler");
+    
 
     private UncaughtHandlers() {}
 
     /** Whether the task's thread has one. */
     public static boolean exist(Task task) {
         Thread thread = task.thread().thread;
-        if (Internals.JVM.getReference(thread, OWN) != null) return true;
+        if (ThreadAttributes.hasOwnHandler(task, thread)) return true;
         for (ThreadGroup group = thread.getThreadGroup(); group != null; group = group.getParent()) {
             if (Stacks.isProgram(group.getClass().getName())) return true;
         }

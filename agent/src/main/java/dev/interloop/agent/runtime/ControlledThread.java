@@ -79,6 +79,11 @@ public final class ControlledThread {
         Internals.JVM.putLong(thread, ID, (1L << 30) + (bits >>> 35));
     }
 
+    /** A thread gets its id last. Until then it has no identity that holds from one execution to the next. */
+    public static boolean isUnderConstruction(Thread thread) {
+        return Internals.JVM.getLong(thread, ID) == 0;
+    }
+
     public boolean isAlive() {
         return status.level < 0;
     }

@@ -69,6 +69,11 @@ abstract class Crew {
         return true;
     }
 
+    /** Whether the program may ask how many jobs are running and how many have run. */
+    boolean showsCounts() {
+        return false;
+    }
+
     /** Whether the crew wants to hear of {@link #identified}. */
     boolean lendsFreshThreads() {
         return false;

@@ -55,15 +55,16 @@ public final class ExecutorHooks {
 
     @Intercept(TYPE + "getActiveCount")
     public static Object activeCount(Task task, ThreadPoolExecutor executor) {
-        ThreadPool pool = counted(task, ThreadPool.of(task, executor));
+        ThreadPool pool = ThreadPool.of(task, executor);
         if (pool == null) return Bridge.PROCEED;
+        pool.exactCrew(task);
         task.access(pool.active, Mode.READ).step(Op.QUERY);
         return (int) pool.active.level();
     }
 
     @Intercept(TYPE + "getCompletedTaskCount")
     public static Object completedCount(Task task, ThreadPoolExecutor executor) {
-        ThreadPool pool = ThreadPool.of(task, executor);
+        ThreadPool pool = counted(task, ThreadPool.of(task, executor));
         if (pool == null) return Bridge.PROCEED;
         task.access(pool.completed, Mode.READ).step(Op.QUERY);
         return pool.completed.level();
@@ -93,7 +94,7 @@ public final class ExecutorHooks {
         if (Service.isSet(task, pool.terminated)) return 0;
         // The model's workers all stay until the pool terminates.
         boolean shrinks = Service.isSet(task, pool.shutdown)
-                || (pool.workersExpire() && task.execution.clock.read(task) >= pool.shape.keepAlive());
+                || (pool.workersExpire() && task.execution.clock.read(task) >= pool.keepAlive());
         if (shrinks) task.execution.require(Service.REAL_CODE, executor);
         return largestSize(task, executor);
     }

@@ -48,6 +48,13 @@ public final class ForkJoinHooks {
         return null;
     }
 
+    /** Reached where CompletableFuture runs as real code. */
+    @Intercept(POOL + "helpAsyncBlocker")
+    public static @Nullable Object helpStages(Task task) {
+        StealingPool.current(task).helping.beforeAwaitingStage(task, () -> false);
+        return null;
+    }
+
     @Intercept(POOL + "awaitQuiescence")
     public static Object awaitQuiescence(Task task, ForkJoinPool real, long timeout, TimeUnit unit) {
         StealingPool pool = StealingPool.of(task, real);

@@ -141,7 +141,7 @@ public final class ForkJoinTasks {
         boolean doneAtStart =
                 task.heap.cell(work, STATUS, ValueType.INT).level() == 0 && Internals.JVM.getInt(work, STATUS) < 0;
         if (doneAtStart) return Wait.End.READY;
-        if (nanos == Wait.FOREVER) help(task, work);
+        if (nanos == Wait.FOREVER) StealingPool.current(task).helping.beforeJoin(task, work);
         Wait.End end = FutureHooks.awaitManaged(task, doneOf(task, work), interrupt, nanos);
         if (end == Wait.End.READY && StreamTasks.countsAtRoot(work) && status(task, work) >= 0) {
             task.run(work::quietlyComplete);
@@ -149,12 +149,7 @@ public final class ForkJoinTasks {
         return end;
     }
 
-    private static void help(Task task, ForkJoinTask<?> work) {
-        Worker worker = Worker.of(task);
-        if (worker == null || !(worker.pool instanceof StealingPool pool)) return;
-        pool.help(task, StealingPool.jobOf(task, work));
-        if (work instanceof CountedCompleter<?> completer) pool.helpComplete(task, completer);
-    }
+    
 
     @Intercept(TYPE + "helpQuiesce")
     public static @Nullable Object helpQuiesce(Task task) {

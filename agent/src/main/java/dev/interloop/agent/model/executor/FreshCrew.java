@@ -1,5 +1,6 @@
 package dev.interloop.agent.model.executor;
 
+import java.util.Objects;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Mode;
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A new worker for each job, so that jobs conflict only where the program makes them.
  *
  * <p>For a pool without a limit that is one of the real behaviours, and the others differ only if a job looks at its
- * thread. Such a worker is kept, and reused.
+ * thread or the program makes the threads. Such a worker is kept, and reused.
  *
  * <p>For a pool with a limit it is exact up to that many jobs. Beyond them it allows every real order and more, as long
  * as no job looks at its thread or keeps it waiting. If one does, or if the execution fails, the search starts again
@@ -57,13 +58,21 @@ final class FreshCrew extends Crew {
 
     @Override
     void assign(Task task, Job job, @Nullable Worker hired) {
+        job.reusesWorker = hired == null;
         if (hired == null) task.change(free, Mode.WRITE, -1);
         job.worker = hired == null ? takeFree() : hired;
     }
 
     @Override
+    @Nullable
+    Worker take(Task task, Job job) {
+        if (job.dropped && job.reusesWorker) Objects.requireNonNull(job.worker).becomeFree(task);
+        return super.take(task, job);
+    }
+
+    @Override
     boolean keeps(Worker worker) {
-        return limit == NO_LIMIT && worker.isIdentified;
+        return limit == NO_LIMIT && (worker.isIdentified || !pool.hasDefaultFactory());
     }
 
     @Override

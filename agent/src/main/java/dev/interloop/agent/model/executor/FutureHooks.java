@@ -100,9 +100,15 @@ public final class FutureHooks {
     }
 
     private static Wait.End await(Task task, CompletableFuture<?> future, Wait.Interrupt interrupt, long nanos) {
-        if (wasDoneAtStart(task, future) || Gatherings.hasCollected(task, future)) return Wait.End.READY;
+        if (Stages.isReal(task) || wasDoneAtStart(task, future) || AllOf.hasCollected(task, future)) {
+            return Wait.End.READY;
+        }
         Location result = Stages.resultCell(task, future);
+        if (Worker.of(task) != null) {
+            StealingPool.current(task).helping.beforeAwaitingStage(task, () -> Service.isSet(task, result));
+        }
         task.access(Stages.stackCell(task, future), Mode.READ).step(Op.QUERY);
+        StageWaiters.arrived(task, future);
         boolean helps = Stages.hasDependents(future) && !Service.isSet(task, result);
         Wait.End end = awaitManaged(task, result, interrupt, nanos);
         // A thread that has had to wait runs whichever dependents the completing thread has not yet got to.

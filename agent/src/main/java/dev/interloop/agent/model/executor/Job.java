@@ -10,11 +10,15 @@ import org.jspecify.annotations.Nullable;
 
 /** One command on its way through a pool. */
 final class Job implements Body {
+    final Pool pool;
     final Object command;
 
     /** Nothing until the crew has chosen one. */
     @Nullable
     Worker worker;
+
+    /** Whether its worker was free as it was posted, and has been kept for it. */
+    boolean reusesWorker;
 
     /** In a crew with a queue: how many workers must have become free before this job's turn. */
     int turn;
@@ -30,7 +34,7 @@ final class Job implements Body {
     /** Whether it has been withdrawn, or run by a task that joined it. Its own task then does nothing. */
     boolean dropped;
 
-    private final Pool pool;
+    
     private boolean began;
     private boolean freesWorker;
 
@@ -57,6 +61,13 @@ final class Job implements Body {
         on.begin(task);
         pool.run(task, this, on);
         freesWorker = on.finish(task) && pool.crew().keeps(on);
+        if (pool.crew().showsCounts()) {
+            // The real worker counts the job, then ceases to be active, and only then looks for more work.
+            task.access(pool.completed, Mode.UPDATE).step(Op.RELEASE);
+            task.change(pool.completed, 1);
+            task.access(pool.active, Mode.UPDATE).step(Op.RELEASE);
+            task.change(pool.active, -1);
+        }
         if (freesWorker) task.access(pool.crew().free, Mode.UPDATE);
     }
 
@@ -64,8 +75,10 @@ final class Job implements Body {
     public void ended(Task task) {
         pool.jobEnded(task);
         if (!began) return;
-        task.change(pool.active, Mode.UPDATE, -1);
-        task.change(pool.completed, Mode.UPDATE, 1);
+        if (!pool.crew().showsCounts()) {
+            task.change(pool.active, Mode.UPDATE, -1);
+            task.change(pool.completed, Mode.UPDATE, 1);
+        }
         if (freesWorker) Objects.requireNonNull(worker).becomeFree(task);
     }
 

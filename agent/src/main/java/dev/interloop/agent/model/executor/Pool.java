@@ -1,5 +1,6 @@
 package dev.interloop.agent.model.executor;
 
+import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
@@ -58,6 +59,16 @@ abstract class Pool extends Service {
 
     /** Whether a worker that has nothing to do ends after a while. */
     abstract boolean workersExpire();
+
+    /** How long the next worker may be idle before it ends, in nanoseconds. */
+    long idleLimit() {
+        return Wait.FOREVER;
+    }
+
+    /** A job has done something by which it could tell its thread from another. */
+    void identified(Task task) {
+        crew().identified(task);
+    }
 
     /** Whether the pool must do with the workers that the real one has. */
     boolean isExact(Task task) {

@@ -38,7 +38,7 @@ final class PromptStart implements Task.Watcher {
     }
 
     static void beforeCancel(Task task, Object future) {
-        if (task.watcher != null) task.watcher.willBlock(task);
+        if (task.watcher instanceof PromptStart starting) starting.willBlock(task);
         enter(task, future);
     }
 

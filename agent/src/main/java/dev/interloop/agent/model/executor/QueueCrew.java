@@ -31,6 +31,11 @@ final class QueueCrew extends Crew {
         return task.access(head, Mode.READ);
     }
 
+    @Override
+    boolean showsCounts() {
+        return true;
+    }
+
     private boolean hasIdleWorker() {
         return free.level() > queued;
     }
@@ -45,7 +50,7 @@ final class QueueCrew extends Crew {
             // Had an extra worker expired, the job would wait in the queue rather than run.
             task.change(free, Mode.READ, 0);
             task.change(task.execution.clock.location, Mode.READ, 0);
-            if (hasIdleWorker() && task.execution.clock.now() >= shape.keepAlive()) {
+            if (hasIdleWorker() && task.execution.clock.now() >= pool.idleLimit()) {
                 task.execution.require(Service.REAL_CODE, pool.executor);
             }
         }

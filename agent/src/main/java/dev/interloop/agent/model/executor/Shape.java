@@ -18,9 +18,8 @@ import org.jspecify.annotations.Nullable;
  * What decides how a ThreadPoolExecutor takes its jobs.
  *
  * @param capacity of the queue: zero for one that only hands over
- * @param keepAlive in nanoseconds
  */
-record Shape(int core, int maximum, int capacity, long keepAlive, boolean scheduled) {
+record Shape(int core, int maximum, int capacity, boolean scheduled) {
     static final int UNBOUNDED = Integer.MAX_VALUE;
 
     /** The queues that are known to be first in, first out. {@link QueueHooks} watches the same ones. */
@@ -34,7 +33,7 @@ record Shape(int core, int maximum, int capacity, long keepAlive, boolean schedu
     private static final long QUEUE = offset("workQueue");
     private static final long CORE = offset("corePoolSize");
     private static final long MAXIMUM = offset("maximumPoolSize");
-    private static final long KEEP_ALIVE = offset("keepAliveTime");
+    
     private static final long CONTROL = offset("ctl");
     private static final long WORKERS = offset("workers");
     private static final long WORKER_THREAD =
@@ -50,9 +49,9 @@ record Shape(int core, int maximum, int capacity, long keepAlive, boolean schedu
                 Internals.field(executor, CONTROL, AtomicInteger.class).get() >= 0;
         if (shutDown || wasUsedByAnInitialiser(executor)) return null;
         int core = Internals.JVM.getInt(executor, CORE);
-        long keepAlive = Internals.JVM.getLong(executor, KEEP_ALIVE);
+        
         if (executor instanceof ScheduledThreadPoolExecutor) {
-            return new Shape(Math.max(1, core), UNBOUNDED, UNBOUNDED, keepAlive, true);
+            return new Shape(Math.max(1, core), UNBOUNDED, UNBOUNDED, true);
         }
         BlockingQueue<?> queue = queueOf(executor);
         if (!QUEUES.contains(queue.getClass()) || !queue.isEmpty()) return null;
@@ -60,7 +59,7 @@ record Shape(int core, int maximum, int capacity, long keepAlive, boolean schedu
         int capacity = queue.remainingCapacity();
         // How many workers such a pool gets depends on a race within `execute`.
         if (core == 0 && capacity > 0 && maximum > 1) return null;
-        return new Shape(core, maximum, capacity, keepAlive, false);
+        return new Shape(core, maximum, capacity, false);
     }
 
     static BlockingQueue<?> queueOf(ThreadPoolExecutor executor) {

@@ -43,11 +43,20 @@ public final class StageTimers {
             Stages.look(expirer, future);
             if (!Stages.isDone(future)) expirer.run(expiry);
         });
-        Stages.push(task, future, null, completer -> {
-            completer.change(clock.location, Mode.READ, 0);
-            if (timer != null) clock.cancel(timer);
-            return null;
-        });
+        if (Stages.isReal(task)) {
+            task.run(() -> future.whenComplete((value, thrown) -> Task.reenter(completer -> {
+                completer.access(clock.location, Mode.READ).step(Op.CANCEL);
+                cancel(completer, timer);
+            })));
+            return;
+        }
+        Stages.push(task, future, completer -> cancel(completer, timer));
+    }
+
+    /** As part of the step just taken. */
+    private static void cancel(Task task, @Nullable Timer timer) {
+        task.change(task.execution.clock.location, Mode.READ, 0);
+        if (timer != null) task.execution.clock.cancel(timer);
     }
 
     /** Behind {@code delayedExecutor} on JDK 17. Later JDKs use the common pool's own delayed tasks. */

@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.executor;
 
+import dev.interloop.agent.bridge.After;
+import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Constant;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
@@ -19,11 +21,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The dependents of a CompletableFuture. The real code runs them, and they stay in the real stack. But a push and a pop
- * are one step each, and the pop decides which thread runs the dependent, where the real threads all try and one wins.
+ * are one step each, so that no thread has to try again.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Futures are the subject here, and their results are the program's.
 public final class Stages {
     static final String TYPE = "java/util/concurrent/CompletableFuture.";
+
+    /** The refinement under which the JDK's own code keeps the dependents and the waiters of every future. */
+    static final String REAL_CODE = "the program can tell how a CompletableFuture keeps its dependents";
+
 
     private static final Class<?> COMPLETION = nested("Completion");
     private static final Class<?> OF_TWO = nested("BiCompletion");
@@ -41,14 +47,23 @@ public final class Stages {
 
     private static final int BY_LOOP = -1;
 
-    /** What happens when a future pops a dependent that has several sources. */
+    /** A dependent of the model's own. */
     interface Trigger {
-        /** May add to the step of the pop. Returns a future whose own dependents are now due, if there is one. */
-        @Nullable
-        CompletableFuture<?> popped(Task task);
+        /** May add to the step of the pop. */
+        void popped(Task task);
     }
 
     private Stages() {}
+
+    static boolean isReal(Task task) {
+        return task.execution.refined(REAL_CODE, null);
+    }
+
+    /** The real count includes the waiters, and leaves out what {@link #tidy} would have removed. */
+    @Intercept(TYPE + "getNumberOfDependents")
+    public static void countDependents(Task task) {
+        task.execution.require(REAL_CODE, null);
+    }
 
     static Class<?> nested(String name) {
         return Internals.type(CompletableFuture.class.getName() + "$" + name);
@@ -86,10 +101,9 @@ public final class Stages {
         return Internals.JVM.getReference(future, STACK) != null;
     }
 
-    /** Takes a step that reads the results. */
-    static void look(Task task, CompletableFuture<?>... futures) {
-        for (CompletableFuture<?> future : futures) task.access(resultCell(task, future), Mode.READ);
-        task.step(Op.QUERY);
+    /** Takes a step that reads the result. */
+    static void look(Task task, CompletableFuture<?> future) {
+        task.access(resultCell(task, future), Mode.READ).step(Op.QUERY);
     }
 
     private static void write(Task task, Object base, long offset, @Nullable Object value) {
@@ -103,13 +117,14 @@ public final class Stages {
     private static void push(Task task, CompletableFuture<?> future, Object dependent) {
         write(task, dependent, NEXT, Internals.JVM.getReference(future, STACK));
         write(task, future, STACK, dependent);
+        StageWaiters.dependentAdded(task, future);
     }
 
     /** Pushes a node that stands for the trigger, as part of the step just taken. */
-    static void push(Task task, CompletableFuture<?> future, @Nullable Object base, Trigger trigger) {
+    static void push(Task task, CompletableFuture<?> future, Trigger trigger) {
         Object node;
         try {
-            node = NEW_DELEGATE.invokeExact(base);
+            node = NEW_DELEGATE.invokeExact((Object) null);
         } catch (Throwable thrown) {
             throw Task.rethrow(thrown);
         }
@@ -131,53 +146,30 @@ public final class Stages {
 
     @Intercept(TYPE + "unipush")
     public static @Nullable Object after(Task task, CompletableFuture<?> source, @Nullable Object dependent) {
-        if (dependent == null) return null;
+        if (dependent == null || isReal(task)) return Bridge.PROCEED;
         look(task, source);
         if (isDone(source)) fire(task, dependent, BY_ADDER);
         else push(task, source, dependent);
         return null;
     }
 
-    @Intercept(TYPE + "bipush")
-    public static @Nullable Object afterBoth(
-            Task task, CompletableFuture<?> first, CompletableFuture<?> second, Object dependent) {
-        return afterTwo(task, first, second, dependent, () -> isDone(first) && isDone(second));
-    }
-
-    @Intercept(TYPE + "orpush")
-    public static @Nullable Object afterEither(
-            Task task, CompletableFuture<?> first, CompletableFuture<?> second, Object dependent) {
-        return afterTwo(task, first, second, dependent, () -> isDone(first) || isDone(second));
-    }
-
-    private static @Nullable Object afterTwo(
-            Task task, CompletableFuture<?> first, CompletableFuture<?> second, Object dependent, BooleanSupplier due) {
-        look(task, first, second);
-        if (due.getAsBoolean()) {
-            fire(task, dependent, BY_ADDER);
-            return null;
-        }
-        Location claimed = task.heap.of(dependent, TRIGGER);
-        Trigger trigger = popper -> {
-            popper.change(resultCell(popper, first), Mode.READ, 0);
-            popper.change(resultCell(popper, second), Mode.READ, 0);
-            if (!due.getAsBoolean()) return null;
-            popper.change(claimed, Mode.READ, 0);
-            if (claimed.level() > 0) return null;
-            popper.change(claimed, Mode.WRITE, 1);
-            return fire(popper, dependent, BY_LOOP);
-        };
-        if (!isDone(first)) push(task, first, dependent, trigger);
-        if (!isDone(second)) push(task, second, dependent, trigger);
-        return null;
+    /** Reached by a dependent that has two sources, which the real code adds to one and then to the other. */
+    @After(TYPE + "tryPushStack")
+    public static void pushed(Task task, CompletableFuture<?> source) {
+        StageWaiters.dependentAdded(task, source);
     }
 
     /** Keeps the JDK's order, in which a later stage's dependents, save its oldest, move to this future's stack. */
     @Intercept(TYPE + "postComplete")
     public static @Nullable Object runDependents(Task task, CompletableFuture<?> future) {
+        if (isReal(task)) return Bridge.PROCEED;
         CompletableFuture<?> current = future;
+        boolean holdsUpWaiters = false;
         while (true) {
             Object dependent = pop(task, current);
+            if (dependent != null) {
+                holdsUpWaiters |= current == future ? StageWaiters.areCovered(task, future) : StageWaiters.exist(task, current);
+            }
             if (dependent == null && current == future) return null;
             if (dependent == null) {
                 current = future;
@@ -185,18 +177,24 @@ public final class Stages {
 
                 push(task, future, dependent);
             } else {
-                CompletableFuture<?> next = task.heap.of(dependent, TRIGGER).state instanceof Trigger trigger
-                        ? trigger.popped(task)
-                        : fire(task, dependent, BY_LOOP);
+                CompletableFuture<?> next = holdsUpWaiters
+                        ? StageWaiters.aheadOfThem(task, () -> runPopped(task, dependent))
+                        : runPopped(task, dependent);
                 current = next == null ? future : next;
             }
         }
     }
 
+    private static @Nullable CompletableFuture<?> runPopped(Task task, Object dependent) {
+        if (!(task.heap.of(dependent, TRIGGER).state instanceof Trigger trigger)) return fire(task, dependent, BY_LOOP);
+        trigger.popped(task);
+        return null;
+    }
+
     /** It only frees memory. A dependent that is no longer needed does nothing when it is popped. */
     @Intercept(TYPE + "cleanStack")
     public static @Nullable Object tidy(Task task) {
-        return null;
+        return isReal(task) ? Bridge.PROCEED : null;
     }
 
     /** JDK 17 uses the common pool only on a machine with more than two processors. */

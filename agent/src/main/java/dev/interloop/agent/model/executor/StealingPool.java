@@ -43,6 +43,7 @@ final class StealingPool extends Pool {
     final ForkJoinPool real;
     final int parallelism;
     final ForkJoinTimers timers = new ForkJoinTimers(this);
+    final Helping helping = new Helping(this);
 
     /** Minus the number of jobs that wait or run, delayed ones aside. */
     final Location busy;
@@ -53,8 +54,7 @@ final class StealingPool extends Pool {
     /** What a sole worker has forked. Nothing can steal it, so it needs no task until the worker moves on. */
     private final List<Job> unpublished = new ArrayList<>();
 
-    /** The completers that each worker has forked and not yet tried to take back. */
-    private final Map<ControlledThread, List<Job>> forked = new IdentityHashMap<>();
+    
 
     StealingPool(Task task, ForkJoinPool real) {
         super(task, real);
@@ -116,9 +116,7 @@ final class StealingPool extends Pool {
         job.poster = task.thread();
         task.heap.of(work, JOB).state = job;
         waiting.add(job);
-        if (work instanceof CountedCompleter<?> && owns(task)) {
-            forked.computeIfAbsent(task.thread(), thread -> new ArrayList<>()).add(job);
-        }
+        helping.posted(task, job);
         if (crew instanceof StealingCrew && parallelism == 1 && crew.workers.size() == 1 && owns(task)) {
             unpublished.add(job);
             return;
@@ -156,24 +154,6 @@ final class StealingPool extends Pool {
         task.change(StealingCrew.takenOf(task, job), Mode.WRITE, 1);
     }
 
-    /** Lets a worker run its own subtask rather than wait for it, where workers are scarce. */
-    void help(Task task, @Nullable Job job) {
-        if (crew instanceof StealingCrew && job != null && takeBack(task, job))
-            exec(task, (ForkJoinTask<?>) job.command);
-    }
-
-    /** The same for the parts of a completer that the worker has forked, the latest first. */
-    void helpComplete(Task task, CountedCompleter<?> whole) {
-        if (!(crew instanceof StealingCrew)) return;
-        List<Job> own = forked.computeIfAbsent(task.thread(), thread -> new ArrayList<>());
-        while (!own.isEmpty() && isPartOf(own.get(own.size() - 1).command, whole))
-            help(task, own.remove(own.size() - 1));
-    }
-
-    private static boolean isPartOf(@Nullable Object work, CountedCompleter<?> whole) {
-        return work == whole || (work instanceof CountedCompleter<?> part && isPartOf(part.getCompleter(), whole));
-    }
-
     /** Runs a wait during which the pool makes up for the worker, if the task is on one. */
     static <T> T managed(Task task, BooleanSupplier ready, Supplier<T> wait) {
         Worker worker = Worker.of(task);
@@ -188,6 +168,12 @@ final class StealingPool extends Pool {
             worker.inManagedWait = false;
             if (scarce != null) scarce.resume(task, replaced);
         }
+    }
+
+    @Override
+    void identified(Task task) {
+        helping.identified(task);
+        super.identified(task);
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.interloop.agent.model.executor;
 
+import dev.interloop.agent.runtime.Clock;
+import java.util.concurrent.TimeUnit;
+import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.UncaughtHandlers;
 import dev.interloop.agent.rewrite.Scope;
@@ -22,7 +25,7 @@ final class ThreadPool extends Pool {
     private static final Class<?> DEFAULT_FACTORY =
             Internals.type("java.util.concurrent.Executors$DefaultThreadFactory");
     private static final long FACTORY = Internals.offset(ThreadPoolExecutor.class, "threadFactory");
-    private static final long CORE_EXPIRES = Internals.offset(ThreadPoolExecutor.class, "allowCoreThreadTimeOut");
+    
     private static final long NAME_PREFIX = Internals.offset(DEFAULT_FACTORY, "namePrefix");
     private static final MethodHandle BEFORE =
             Internals.method(ThreadPoolExecutor.class, "beforeExecute", Thread.class, Runnable.class);
@@ -38,6 +41,8 @@ final class ThreadPool extends Pool {
 
     private final Crew crew;
     private long accepted;
+    private boolean workerMayHaveExpired;
+    private boolean threadsAreIdentified;
 
     private ThreadPool(Task task, ThreadPoolExecutor real, Shape shape) {
         super(task, real);
@@ -96,7 +101,28 @@ final class ThreadPool extends Pool {
     @Nullable
     Worker admit(Task task) {
         accept(task);
+        if (!crew.workers.isEmpty()) {
+            // Undeclared: it can only start the search again, and a time-out that does not race orders what follows.
+            long limit = idleLimit();
+            boolean races = task.execution.settings.timeoutsRace() && !shape.isCached() && limit < Clock.NEVER;
+            workerMayHaveExpired |= races || task.execution.clock.now() >= limit;
+            checkExpiry(task);
+        }
         return crew.hire(task);
+    }
+
+    @Override
+    void identified(Task task) {
+        threadsAreIdentified = true;
+        checkExpiry(task);
+        super.identified(task);
+    }
+
+    /** The model's workers never expire, which shows if the program can tell a worker from its successor. */
+    private void checkExpiry(Task task) {
+        if (workerMayHaveExpired && (threadsAreIdentified || !hasDefaultFactory())) {
+            task.execution.require(REAL_CODE, real);
+        }
     }
 
     void reject(Task task, Runnable command) {
@@ -245,7 +271,20 @@ final class ThreadPool extends Pool {
 
     @Override
     boolean workersExpire() {
-        boolean grows = shape.maximum() > shape.core() && (shape.capacity() != Shape.UNBOUNDED || shape.core() == 0);
-        return grows || Internals.JVM.getByte(real, CORE_EXPIRES) != 0;
+        return allWorkersExpire() || (shape.maximum() > shape.core() && shape.capacity() != Shape.UNBOUNDED);
+    }
+
+    private boolean allWorkersExpire() {
+        return real.getCorePoolSize() == 0 || real.allowsCoreThreadTimeOut();
+    }
+
+    @Override
+    long idleLimit() {
+        boolean hasExtraWorkers = crew instanceof QueueCrew && crew.workers.size() > shape.core();
+        return hasExtraWorkers || allWorkersExpire() ? keepAlive() : Wait.FOREVER;
+    }
+
+    long keepAlive() {
+        return real.getKeepAliveTime(TimeUnit.NANOSECONDS);
     }
 }

@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.executor;
 
+import dev.interloop.agent.runtime.Clock;
+import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.model.ThreadLocals;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.runtime.Aspect;
@@ -109,10 +111,20 @@ final class Worker implements Runnable, ControlledThread.Lender {
         own.lender = this;
         if (startsFree || deaths > 0) becomeFreeIfKept(task);
         show(task, Thread.State.WAITING);
-        task.await(dismissal, Mode.READ, 1).step(Op.TAKE);
+        awaitDismissal(task, dismissal);
         task.runOn(own);
         show(task, Thread.State.RUNNABLE);
         if (dismissal.state instanceof Throwable thrown) throw Task.rethrow(thrown);
+    }
+
+    /** The model's workers never expire. Code of the program's that lies below on the thread's stack could tell. */
+    private void awaitDismissal(Task task, Location dismissal) {
+        long limit = pool.idleLimit();
+        if (limit >= Clock.NEVER || Stacks.callSite() == 0) {
+            task.await(dismissal, Mode.READ, 1).step(Op.TAKE);
+        } else if (Wait.until(task, Op.TAKE, dismissal, Mode.READ, 1, Wait.Interrupt.IGNORED, limit) != Wait.End.READY) {
+            task.execution.require(Service.REAL_CODE, pool.executor);
+        }
     }
 
     private void becomeFreeIfKept(Task task) {
@@ -197,13 +209,13 @@ final class Worker implements Runnable, ControlledThread.Lender {
 
     @Override
     public boolean wondersIfIdentified() {
-        return !isIdentified && pool.crew().lendsFreshThreads();
+        return !isIdentified && (pool.crew().lendsFreshThreads() || pool.workersExpire());
     }
 
     @Override
     public void identified(Task task) {
         isIdentified = true;
-        pool.crew().identified(task);
+        pool.identified(task);
     }
 
     @Override

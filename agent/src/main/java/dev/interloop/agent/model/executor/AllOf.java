@@ -21,17 +21,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code allOf} and {@code anyOf}.
- *
- * <p>The real {@code allOf} is completed by whichever source is last, so every order of the sources is an execution.
+ * The real {@code allOf} is completed by whichever source is last, so every order of the sources is an execution.
  * Here a task of its own waits for them all. That allows every real order and more, as long as its dependents neither
  * block nor look at their thread, and no other dependent can hold up a source. If they do, or if the execution fails,
- * the search starts again with the exact model.
+ * the search starts again with the real method.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A hook gives its target's result as an Object.
-public final class Gatherings {
+public final class AllOf {
     private static final String EXACT = "it matters which thread completes an allOf";
-    private static final Aspect MISSING = new Aspect("(sources)");
+    
     private static final Class<?> ENCODED = Stages.nested("AltResult");
     private static final long FAILURE = Internals.offset(ENCODED, "ex");
     private static final long NO_VALUE = Internals.offset(CompletableFuture.class, "NIL");
@@ -39,7 +37,7 @@ public final class Gatherings {
                     CompletableFuture.class, "completeRelay", Object.class)
             .asType(MethodType.methodType(void.class, CompletableFuture.class, Object.class));
 
-    private Gatherings() {}
+    private AllOf() {}
 
     /** Waits for the sources, and completes the whole on a thread that the program must not notice. */
     private record Collector(List<CompletableFuture<?>> sources, CompletableFuture<?> whole)
@@ -88,62 +86,16 @@ public final class Gatherings {
                 && collector.sources.stream().anyMatch(source -> source == future);
     }
 
-    /** Nothing where the real code is as good, or is about to throw. */
-    private static @Nullable List<CompletableFuture<?>> read(Task task, CompletableFuture<?>[] given) {
-        List<CompletableFuture<?>> sources = task.call(() -> new ArrayList<>(Arrays.asList(given.clone())));
-        return sources.size() < 2 || sources.stream().anyMatch(Objects::isNull) ? null : sources;
-    }
-
     @Intercept(Stages.TYPE + "allOf")
     public static Object allOf(Task task, CompletableFuture<?>[] given) {
-        List<CompletableFuture<?>> sources = read(task, given);
-        if (sources == null) return Bridge.PROCEED;
+        if (Stages.isReal(task) || task.execution.refined(EXACT, null)) return Bridge.PROCEED;
+        List<CompletableFuture<?>> sources = task.call(() -> new ArrayList<>(Arrays.asList(given.clone())));
+        if (sources.size() < 2 || sources.stream().anyMatch(Objects::isNull)) return Bridge.PROCEED;
         CompletableFuture<?> whole = task.call(CompletableFuture::new);
-        if (!task.execution.refined(EXACT, null)) {
-            task.execution.requireIfFailing(EXACT, null);
-            task.step(Op.START);
-            task.spawn(null, new Collector(sources, whole));
-            return whole;
-        }
-        Stages.look(task, given);
-        List<CompletableFuture<?>> pending =
-                sources.stream().filter(each -> !Stages.isDone(each)).toList();
-        if (pending.isEmpty()) complete(task, whole, outcomeOfAll(sources));
-        for (CompletableFuture<?> source : pending) {
-            Stages.push(task, source, null, countsDown(whole, pending.size(), () -> outcomeOfAll(sources)));
-        }
+        task.execution.requireIfFailing(EXACT, null);
+        task.step(Op.START);
+        task.spawn(null, new Collector(sources, whole));
         return whole;
-    }
-
-    @Intercept(Stages.TYPE + "anyOf")
-    public static Object anyOf(Task task, CompletableFuture<?>[] given) {
-        List<CompletableFuture<?>> sources = read(task, given);
-        if (sources == null) return Bridge.PROCEED;
-        CompletableFuture<?> whole = task.call(CompletableFuture::new);
-        // One at a time, as the real code does: a source may complete after it has been passed over.
-        for (CompletableFuture<?> source : sources) {
-            Stages.look(task, source);
-            Stages.Trigger first = countsDown(whole, 1, () -> Stages.resultOf(source));
-            if (Stages.isDone(source)) {
-                first.popped(task);
-                break;
-            }
-            Stages.push(task, source, null, first);
-        }
-        return whole;
-    }
-
-    private static Stages.Trigger countsDown(
-            CompletableFuture<?> whole, int count, Supplier<@Nullable Object> outcome) {
-        return task -> {
-            Location arrived = task.heap.of(whole, MISSING);
-            task.change(arrived, Mode.READ, 0);
-            if (arrived.level() == count) return null;
-            task.change(arrived, Mode.WRITE, 1);
-            if (arrived.level() < count) return null;
-            complete(task, whole, outcome.get());
-            return whole;
-        };
     }
 
     private static @Nullable Object outcomeOfAll(List<CompletableFuture<?>> sources) {
