@@ -82,13 +82,13 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_collectingAfterAllOf() {
+        void safe3_collectingAfterAllOf() {
             List<CompletableFuture<Integer>> all = numbers(10);
             assertEquals(45, allOf(all).thenApply(none -> all.stream().mapToInt(CompletableFuture::join).sum()).join());
         }
 
         @EventDrivenExplore
-        void safe_theLastSourceCompletesAllOfBeforeItReturns() {
+        void safe2_theLastSourceCompletesAllOfBeforeItReturns() {
             List<CompletableFuture<Integer>> all = List.of(new CompletableFuture<>(), new CompletableFuture<>());
             allOf(all).thenRun(() -> count++);
             all.forEach(each -> each.complete(1));
@@ -131,7 +131,7 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_aChainOfStages() {
+        void safe130_aChainOfStages() {
             CompletableFuture<Integer> last = CompletableFuture.supplyAsync(() -> 1)
                     .thenApply(i -> i + 1)
                     .thenApplyAsync(i -> i * 2)
@@ -141,7 +141,7 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_combiningTwo() {
+        void safe152_combiningTwo() {
             assertEquals(3, CompletableFuture.supplyAsync(() -> 1).thenCombine(CompletableFuture.supplyAsync(() -> 2), Integer::sum).join());
         }
 
@@ -177,7 +177,7 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_aWaiterIsWokenBeforeAnEarlierCallback() {
+        void safe4_aWaiterIsWokenBeforeAnEarlierCallback() {
             CompletableFuture<Integer> source = new CompletableFuture<>();
             source.thenRun(this::addLocked);
             synchronized (this) {
@@ -187,7 +187,7 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_aWaiterCountsAsADependent() throws Exception {
+        void safe23_aWaiterCountsAsADependent() throws Exception {
             CompletableFuture<Integer> source = new CompletableFuture<>();
             Thread waiter = Concurrently.start(source::join);
             while (source.getNumberOfDependents() == 0) Thread.yield();
@@ -221,7 +221,7 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_aForkJoinPoolMakesUpForThatJoin() {
+        void safe1_aForkJoinPoolMakesUpForThatJoin() {
             ExecutorService pool = new ForkJoinPool(1);
             assertEquals(1, CompletableFuture.supplyAsync(() -> CompletableFuture.supplyAsync(() -> 1, pool).join(), pool).join());
         }
@@ -232,17 +232,17 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore(timersRace = false)
-        void safe_aFallbackWaitsWhenTimersDoNotRace() {
+        void safe5_aFallbackWaitsWhenTimersDoNotRace() {
             assertEquals(1, CompletableFuture.supplyAsync(() -> 1).completeOnTimeout(0, 1, SECONDS).join());
         }
 
         @EventDrivenExplore
-        void safe_aTimeOutOrTheResult() {
+        void safe90_aTimeOutOrTheResult() {
             assertNotNull(CompletableFuture.supplyAsync(() -> 1).orTimeout(1, SECONDS).exceptionally(thrown -> 0).join());
         }
 
         @EventDrivenExplore
-        void safe_theEarlierOfTwoTimeOutsWins() {
+        void safe30_theEarlierOfTwoTimeOutsWins() {
             assertEquals(1, new CompletableFuture<Integer>().completeOnTimeout(1, 1, SECONDS).orTimeout(2, SECONDS).join());
         }
 
@@ -254,7 +254,7 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_aDelayedExecutorWaits() {
+        void safe1_aDelayedExecutorWaits() {
             long start = System.nanoTime();
             long end = CompletableFuture.supplyAsync(System::nanoTime, CompletableFuture.delayedExecutor(1, HOURS)).join();
             assertTrue(end - start >= HOURS.toNanos(1));
@@ -270,7 +270,7 @@ class CompletableFutureTest {
         }
 
         @EventDrivenExplore
-        void safe_aPublisherDeliversInOrder() {
+        void safe116_aPublisherDeliversInOrder() {
             List<Integer> received = new ArrayList<>();
             CompletableFuture<Void> done;
             try (SubmissionPublisher<Integer> publisher = new SubmissionPublisher<>()) {

@@ -130,7 +130,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_recursionOnOneWorker() {
+        void safe1_recursionOnOneWorker() {
             assertEquals(5, new ForkJoinPool(1).invoke(new Fibonacci(5)));
         }
 
@@ -153,7 +153,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_oneWorkerRunsSubtasksInTurn() {
+        void safe1_oneWorkerRunsSubtasksInTurn() {
             new ForkJoinPool(1).invoke(new Repeat(4, () -> count++));
             assertEquals(4, count);
         }
@@ -178,7 +178,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_completersCountAtomically() {
+        void safe8_completersCountAtomically() {
             new Countdown(null, 3, this::add).invoke();
             assertEquals(3, atomic.get());
         }
@@ -213,7 +213,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_aManagedWaitGetsASpareWorker() throws Exception {
+        void safe4_aManagedWaitGetsASpareWorker() throws Exception {
             ForkJoinPool pool = new ForkJoinPool(1);
             CountDownLatch latch = new CountDownLatch(1);
             Future<?> waiter = pool.submit(() -> {
@@ -244,7 +244,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_aSubtaskPutsBackWhatItFinds() {
+        void safe3_aSubtaskPutsBackWhatItFinds() {
             ThreadLocal<String> user = new ThreadLocal<>();
             user.set("ann");
             new Repeat(1, () -> user.set(user.get())).fork().join();
@@ -296,7 +296,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_forEachOrderedKeepsTheOrder() {
+        void safe20_forEachOrderedKeepsTheOrder() {
             StringBuilder order = new StringBuilder();
             Stream.of(1, 2, 3).parallel().forEachOrdered(order::append);
             assertEquals("123", order.toString());
@@ -308,7 +308,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_findFirstFindsTheFirst() {
+        void safe11_findFirstFindsTheFirst() {
             assertEquals(2, IntStream.range(1, 5).parallel().filter(i -> i % 2 == 0).findFirst().orElseThrow());
         }
 
@@ -326,7 +326,7 @@ class ForkJoinTest {
         }
 
         @EventDrivenExplore
-        void safe_parallelStreamOnOneWorker() throws Exception {
+        void safe1_parallelStreamOnOneWorker() throws Exception {
             new ForkJoinPool(1).submit(() -> IntStream.range(0, 4).parallel().forEach(i -> count++)).get();
             assertEquals(4, count);
         }

@@ -113,7 +113,7 @@ class NewerJdkTest {
         }
 
         @EventDrivenExplore
-        void safe_aForkJoinPoolRunsItsDelayedTasksBeforeItTerminates() throws Exception {
+        void safe1_aForkJoinPoolRunsItsDelayedTasksBeforeItTerminates() throws Exception {
             ScheduledExecutorService pool = schedulingPool();
             pool.schedule(this::add, 1, SECONDS);
             call(pool, "close");

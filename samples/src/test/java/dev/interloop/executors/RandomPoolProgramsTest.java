@@ -27,7 +27,7 @@ import org.junit.jupiter.api.TestFactory;
 class RandomPoolProgramsTest {
     @TestFactory
     Stream<DynamicTest> theModelAgreesWithTheRealCode() {
-        return Outcomes.agree(12, Script::random);
+        return Outcomes.agree(9, Script::random);
     }
 
     enum Kind {

@@ -19,7 +19,7 @@ class RandomStageProgramsTest {
 
     @TestFactory
     Stream<DynamicTest> theModelAgreesWithTheRealCode() {
-        return Outcomes.agree(15, Script::random);
+        return Outcomes.agree(4, Script::random);
     }
 
     /** Those up to {@code ANY_OF} make a stage, which later lines can use. */

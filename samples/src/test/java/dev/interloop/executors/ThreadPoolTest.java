@@ -78,13 +78,13 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_lockedTasksOnAFixedPool() throws Exception {
+        void safe37_lockedTasksOnAFixedPool() throws Exception {
             repeat(Executors.newFixedThreadPool(2), 4, this::addLocked);
             assertEquals(4, count);
         }
 
         @EventDrivenExplore
-        void safe_noMoreTasksRunAtOnceThanThereAreWorkers() throws Exception {
+        void safe31_noMoreTasksRunAtOnceThanThereAreWorkers() throws Exception {
             repeat(Executors.newFixedThreadPool(2), 3, () -> {
                 assertTrue(atomic.incrementAndGet() <= 2);
                 atomic.decrementAndGet();
@@ -92,7 +92,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_aPoolHasNoMoreThreadsThanItsSize() throws Exception {
+        void safe4_aPoolHasNoMoreThreadsThanItsSize() throws Exception {
             ExecutorService pool = Executors.newFixedThreadPool(2);
             Set<Thread> threads = new HashSet<>();
             for (int i = 0; i < 3; i++) threads.add(pool.submit(Thread::currentThread).get());
@@ -134,7 +134,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_threadLocalIsRemoved() throws Exception {
+        void safe5_threadLocalIsRemoved() throws Exception {
             leaveUserOnAWorker(Executors.newCachedThreadPool(), true);
         }
 
@@ -166,7 +166,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_aFactoryIsCalledOnceForEachWorker() throws Exception {
+        void safe1_aFactoryIsCalledOnceForEachWorker() throws Exception {
             ThreadFactory factory = work -> new Thread(work, "worker-" + ++count);
             repeat(Executors.newFixedThreadPool(2, factory), 8, this::add);
             assertEquals(List.of(2, 8), List.of(count, atomic.get()));
@@ -186,7 +186,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_invokeAnyReturnsEither() throws Exception {
+        void safe109_invokeAnyReturnsEither() throws Exception {
             assertTrue(Executors.newFixedThreadPool(2).<Integer>invokeAny(List.of(() -> 1, () -> 2)) > 0);
         }
 
@@ -203,7 +203,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_completionServiceLosesNothing() throws Exception {
+        void safe2_completionServiceLosesNothing() throws Exception {
             assertEquals(Set.of(1, 2), Set.copyOf(inOrderOfCompletion()));
         }
 
@@ -220,7 +220,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_theCallerRunsTheOverflow() throws Exception {
+        void safe32_theCallerRunsTheOverflow() throws Exception {
             ThreadPoolExecutor pool = bounded(1, 2, 1);
             pool.setRejectedExecutionHandler(new ThreadPoolExecutor.CallerRunsPolicy());
             repeat(pool, 4, this::add);
@@ -252,7 +252,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_aCancelDoesNotInterruptTheNextTask() throws Exception {
+        void safe19_aCancelDoesNotInterruptTheNextTask() throws Exception {
             ExecutorService pool = Executors.newSingleThreadExecutor();
             pool.submit(new Gate()).cancel(true);
             assertFalse(pool.submit(Thread::interrupted).get());
@@ -272,14 +272,14 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_shutdownNowReturnsWhatItDrops() throws Exception {
+        void safe105_shutdownNowReturnsWhatItDrops() throws Exception {
             int left = stopWithWorkLeft(Executors.newFixedThreadPool(2)).size();
             assertTrue(left <= 2);
             assertEquals(4, left + atomic.get());
         }
 
         @EventDrivenExplore
-        void safe_shutdownNowDropsOnlyTheEndOfTheQueue() throws Exception {
+        void safe105_shutdownNowDropsOnlyTheEndOfTheQueue() throws Exception {
             ExecutorService pool = Executors.newFixedThreadPool(2);
             List<Future<?>> futures = new ArrayList<>();
             for (int i = 0; i < 4; i++) futures.add(pool.submit(this::add));
@@ -303,7 +303,7 @@ class ThreadPoolTest {
         }
 
         @EventDrivenExplore
-        void safe_spinningUntilTermination() throws Exception {
+        void safe2_spinningUntilTermination() throws Exception {
             ExecutorService pool = Executors.newFixedThreadPool(4);
             for (int i = 0; i < 10; i++) pool.execute(this::add);
             pool.shutdown();

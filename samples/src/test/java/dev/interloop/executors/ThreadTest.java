@@ -75,7 +75,7 @@ class ThreadTest {
         }
 
         @EventDrivenExplore
-        void safe_aJoinedThreadHasEnded() throws Exception {
+        void safe1_aJoinedThreadHasEnded() throws Exception {
             Thread thread = Concurrently.start(() -> {});
             thread.join();
             assertFalse(thread.isAlive());
@@ -117,7 +117,7 @@ class ThreadTest {
         }
 
         @EventDrivenExplore
-        void safe_aWorkerIsNotWaitingUntilItsTaskWaits() throws Exception {
+        void safe7_aWorkerIsNotWaitingUntilItsTaskWaits() throws Exception {
             CompletableFuture<Thread> worker = new CompletableFuture<>();
             Executors.newSingleThreadExecutor().execute(() -> {
                 worker.complete(Thread.currentThread());
@@ -138,7 +138,7 @@ class ThreadTest {
         }
 
         @EventDrivenExplore
-        void safe_anInterruptEndsTheThread() throws Exception {
+        void safe1_anInterruptEndsTheThread() throws Exception {
             Thread thread = Concurrently.start(new Gate()::run);
             thread.interrupt();
             thread.join();
@@ -185,7 +185,7 @@ class ThreadTest {
         }
 
         @EventDrivenExplore
-        void safe_spinningOnTheCountOfThreads() {
+        void safe4_spinningOnTheCountOfThreads() {
             int before = Thread.activeCount();
             Concurrently.start(() -> count = 1);
             while (Thread.activeCount() > before) Thread.yield();

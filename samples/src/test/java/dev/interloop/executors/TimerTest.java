@@ -55,7 +55,7 @@ class TimerTest {
         }
 
         @EventDrivenExplore
-        void safe_aTaskThatWasCancelledInTimeNeverRuns() throws Exception {
+        void safe18_aTaskThatWasCancelledInTimeNeverRuns() throws Exception {
             java.util.Timer timer = new java.util.Timer();
             TimerTask task = task(() -> count = 1);
             timer.schedule(task, 1000);
@@ -71,7 +71,7 @@ class TimerTest {
         }
 
         @EventDrivenExplore
-        void safe_aPeriodicTimerTask() throws Exception {
+        void safe4_aPeriodicTimerTask() throws Exception {
             java.util.Timer timer = new java.util.Timer();
             CountDownLatch runs = new CountDownLatch(3);
             timer.schedule(task(runs::countDown), 0, 100);
@@ -80,7 +80,7 @@ class TimerTest {
         }
 
         @EventDrivenExplore
-        void safe_aTimeOutInATimerTaskDoesNotExpireEarly() throws Exception {
+        void safe2_aTimeOutInATimerTaskDoesNotExpireEarly() throws Exception {
             CountDownLatch ready = new CountDownLatch(1);
             FutureTask<Boolean> wait = new FutureTask<>(() -> ready.await(1, HOURS));
             new java.util.Timer().schedule(task(wait), 0);
@@ -97,14 +97,14 @@ class TimerTest {
         }
 
         @EventDrivenExplore
-        void safe_scheduledTasksOfOneWorkerKeepTheirOrder() throws Exception {
+        void safe3_scheduledTasksOfOneWorkerKeepTheirOrder() throws Exception {
             ScheduledExecutorService pool = Executors.newScheduledThreadPool(1);
             pool.schedule(() -> count = 1, 10, MILLISECONDS);
             assertEquals(1, pool.schedule(() -> count, 20, MILLISECONDS).get());
         }
 
         @EventDrivenExplore
-        void safe_aFixedRateTaskCatchesUpBeforeALaterOne() throws Exception {
+        void safe24_aFixedRateTaskCatchesUpBeforeALaterOne() throws Exception {
             ScheduledExecutorService pool = Executors.newScheduledThreadPool(1);
             AtomicInteger runs = new AtomicInteger();
             pool.scheduleAtFixedRate(runs::incrementAndGet, 10, 10, MILLISECONDS);

@@ -47,13 +47,13 @@ class WorkerLifeTest {
             assertEquals("ann", userAfterIdling(4));
         }
 
-        @EventDrivenExplore(maxExecutions = 200)
-        void passes_anExpiredWorkerIsNotReused() throws Exception {
+        @EventDrivenExplore
+        void safe1_anExpiredWorkerIsNotReused() throws Exception {
             assertNull(userAfterIdling(6));
         }
 
-        @EventDrivenExplore(maxExecutions = 200)
-        void passes_theCodeAroundAWorkerGoesOnWhenItExpires() throws Exception {
+        @EventDrivenExplore
+        void safe1_theCodeAroundAWorkerGoesOnWhenItExpires() throws Exception {
             CountDownLatch ended = new CountDownLatch(1);
             ThreadFactory factory = work -> new Thread(() -> {
                 work.run();

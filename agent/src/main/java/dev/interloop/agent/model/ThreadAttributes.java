@@ -1,12 +1,13 @@
 package dev.interloop.agent.model;
 
-import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
-import dev.interloop.agent.trace.Mode;
-import dev.interloop.agent.trace.Op;
+import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.RareChange;
 import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.trace.Mode;
+import dev.interloop.agent.trace.Op;
+
 /**
  * A thread's name, priority, context class loader and handler. The real class holds them. Most programs set them only
  * before the start, and then reading them is no step.
@@ -63,7 +64,8 @@ public final class ThreadAttributes {
         if (!Threads.isReal(task, thread)) {
             ControlledThread target = ControlledThread.of(task, thread);
             // A step, so that the search also tries it after another thread has called start.
-            if (target != task.thread() && !target.isBare) task.access(target.status, Mode.READ).step(Op.QUERY);
+            if (target != task.thread() && !target.isBare)
+                task.access(target.status, Mode.READ).step(Op.QUERY);
             if (target == task.thread() || target.isBare || target.started) attribute.write(task, thread);
         }
         return !task.heap.isNew(thread);

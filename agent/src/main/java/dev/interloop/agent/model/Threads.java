@@ -6,6 +6,7 @@ import dev.interloop.agent.bridge.EvenMuted;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Redirect;
 import dev.interloop.agent.model.memory.Outsiders;
+import dev.interloop.agent.model.sync.Parking;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Body;
 import dev.interloop.agent.runtime.ControlledThread;
@@ -20,7 +21,6 @@ import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /** Starting, joining and interrupting threads, and asking about them. */
 public final class Threads {
@@ -64,6 +64,7 @@ public final class Threads {
         thread.started = true;
         task.change(thread.status, Mode.WRITE, -1);
         ThreadCensus.note(task, thread);
+        Parking.dropPermit(task, thread);
         task.spawn(name, null, new ThreadBody(thread));
     }
 
@@ -241,18 +242,5 @@ public final class Threads {
     @EvenMuted
     public static int availableProcessors(Task task, Runtime runtime) {
         return task.muted() && !Initialisers.running() ? runtime.availableProcessors() : PROCESSORS;
-    }
-
-    /** No reference is cleared during an execution, so nothing arrives. */
-    @Intercept("java/lang/ref/ReferenceQueue.remove()Ljava/lang/ref/Reference;")
-    public static @Nullable Object awaitReference(Task task, Object queue) throws InterruptedException {
-        return awaitReferenceFor(task, queue, 0);
-    }
-
-    @Intercept("java/lang/ref/ReferenceQueue.remove(J)Ljava/lang/ref/Reference;")
-    public static @Nullable Object awaitReferenceFor(Task task, Object queue, long millis) throws InterruptedException {
-        if (millis < 0) return Bridge.PROCEED;
-        Time.idle(task, Op.AWAIT, millis == 0 ? Wait.FOREVER : Time.toNanos(millis, 0));
-        return ((java.lang.ref.ReferenceQueue<?>) queue).poll();
     }
 }

@@ -2,7 +2,6 @@ package dev.interloop.agent.model;
 
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
-import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Stacks;
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UncaughtHandlers {
     private static final Aspect DEFAULT = new Aspect("(default uncaught-exception handler)");
-    
 
     private UncaughtHandlers() {}
 

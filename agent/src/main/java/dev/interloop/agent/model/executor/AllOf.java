@@ -3,7 +3,6 @@ package dev.interloop.agent.model.executor;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
-import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Body;
 import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Location;
@@ -17,7 +16,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // A hook gives its target's result as an Object.
 public final class AllOf {
     private static final String EXACT = "it matters which thread completes an allOf";
-    
+
     private static final Class<?> ENCODED = Stages.nested("AltResult");
     private static final long FAILURE = Internals.offset(ENCODED, "ex");
     private static final long NO_VALUE = Internals.offset(CompletableFuture.class, "NIL");

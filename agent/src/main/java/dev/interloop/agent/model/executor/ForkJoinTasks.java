@@ -149,8 +149,6 @@ public final class ForkJoinTasks {
         return end;
     }
 
-    
-
     @Intercept(TYPE + "helpQuiesce")
     public static @Nullable Object helpQuiesce(Task task) {
         StealingPool.current(task).awaitQuiescence(task, Wait.Interrupt.IGNORED, Wait.FOREVER);

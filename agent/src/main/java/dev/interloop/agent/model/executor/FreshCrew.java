@@ -1,9 +1,9 @@
 package dev.interloop.agent.model.executor;
 
-import java.util.Objects;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Mode;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**

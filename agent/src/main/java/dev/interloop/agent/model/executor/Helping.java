@@ -1,18 +1,19 @@
 package dev.interloop.agent.model.executor;
 
-import java.util.ArrayDeque;
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.CompletableFuture;
-import dev.interloop.agent.runtime.ControlledThread;
-import java.util.concurrent.CountedCompleter;
-import java.util.Deque;
-import java.util.concurrent.ForkJoinTask;
-import java.util.IdentityHashMap;
 import dev.interloop.agent.bridge.Internals;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.ScheduledExecutorService;
+import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Task;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountedCompleter;
+import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A thread that waits on a ForkJoinPool first runs what it has posted there itself, unless another has taken it. With a
  * worker for each job, that shows only to a job that looks at its thread, so only then is it tried.

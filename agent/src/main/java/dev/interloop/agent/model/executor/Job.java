@@ -34,7 +34,6 @@ final class Job implements Body {
     /** Whether it has been withdrawn, or run by a task that joined it. Its own task then does nothing. */
     boolean dropped;
 
-    
     private boolean began;
     private boolean freesWorker;
 

@@ -1,9 +1,9 @@
 package dev.interloop.agent.model.executor;
 
-import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
 import java.util.LinkedHashSet;
 import java.util.Set;

@@ -33,7 +33,7 @@ record Shape(int core, int maximum, int capacity, boolean scheduled) {
     private static final long QUEUE = offset("workQueue");
     private static final long CORE = offset("corePoolSize");
     private static final long MAXIMUM = offset("maximumPoolSize");
-    
+
     private static final long CONTROL = offset("ctl");
     private static final long WORKERS = offset("workers");
     private static final long WORKER_THREAD =
@@ -49,7 +49,7 @@ record Shape(int core, int maximum, int capacity, boolean scheduled) {
                 Internals.field(executor, CONTROL, AtomicInteger.class).get() >= 0;
         if (shutDown || wasUsedByAnInitialiser(executor)) return null;
         int core = Internals.JVM.getInt(executor, CORE);
-        
+
         if (executor instanceof ScheduledThreadPoolExecutor) {
             return new Shape(Math.max(1, core), UNBOUNDED, UNBOUNDED, true);
         }

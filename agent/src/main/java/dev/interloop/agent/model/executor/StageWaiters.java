@@ -1,12 +1,13 @@
 package dev.interloop.agent.model.executor;
 
 import dev.interloop.agent.runtime.Aspect;
-import java.util.concurrent.CompletableFuture;
 import dev.interloop.agent.runtime.Location;
-import org.jspecify.annotations.Nullable;
-import dev.interloop.agent.trace.Op;
-import java.util.function.Supplier;
 import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.trace.Op;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The model wakes a thread that waits for a CompletableFuture as soon as the future is done. The JDK keeps it among the
  * dependents, and wakes it in its turn. That shows if a dependent ahead of it blocks, and then the real code runs.

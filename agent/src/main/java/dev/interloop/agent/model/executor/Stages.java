@@ -16,7 +16,6 @@ import java.lang.invoke.MethodType;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +28,6 @@ public final class Stages {
 
     /** The refinement under which the JDK's own code keeps the dependents and the waiters of every future. */
     static final String REAL_CODE = "the program can tell how a CompletableFuture keeps its dependents";
-
 
     private static final Class<?> COMPLETION = nested("Completion");
     private static final Class<?> OF_TWO = nested("BiCompletion");
@@ -168,7 +166,8 @@ public final class Stages {
         while (true) {
             Object dependent = pop(task, current);
             if (dependent != null) {
-                holdsUpWaiters |= current == future ? StageWaiters.areCovered(task, future) : StageWaiters.exist(task, current);
+                holdsUpWaiters |=
+                        current == future ? StageWaiters.areCovered(task, future) : StageWaiters.exist(task, current);
             }
             if (dependent == null && current == future) return null;
             if (dependent == null) {

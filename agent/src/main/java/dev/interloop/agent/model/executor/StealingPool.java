@@ -4,7 +4,6 @@ import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.rewrite.Scope;
 import dev.interloop.agent.runtime.Aspect;
-import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
@@ -14,11 +13,8 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.CountedCompleter;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
@@ -53,8 +49,6 @@ final class StealingPool extends Pool {
 
     /** What a sole worker has forked. Nothing can steal it, so it needs no task until the worker moves on. */
     private final List<Job> unpublished = new ArrayList<>();
-
-    
 
     StealingPool(Task task, ForkJoinPool real) {
         super(task, real);

@@ -1,14 +1,13 @@
 package dev.interloop.agent.model.executor;
 
-import dev.interloop.agent.runtime.Clock;
-import java.util.concurrent.TimeUnit;
-import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.UncaughtHandlers;
 import dev.interloop.agent.rewrite.Scope;
+import dev.interloop.agent.runtime.Clock;
 import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Loop;
 import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import java.lang.invoke.MethodHandle;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A ThreadPoolExecutor under the model. The real queue and workers stay unused. */
@@ -25,7 +25,7 @@ final class ThreadPool extends Pool {
     private static final Class<?> DEFAULT_FACTORY =
             Internals.type("java.util.concurrent.Executors$DefaultThreadFactory");
     private static final long FACTORY = Internals.offset(ThreadPoolExecutor.class, "threadFactory");
-    
+
     private static final long NAME_PREFIX = Internals.offset(DEFAULT_FACTORY, "namePrefix");
     private static final MethodHandle BEFORE =
             Internals.method(ThreadPoolExecutor.class, "beforeExecute", Thread.class, Runnable.class);

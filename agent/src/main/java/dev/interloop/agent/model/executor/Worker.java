@@ -1,12 +1,12 @@
 package dev.interloop.agent.model.executor;
 
-import dev.interloop.agent.runtime.Clock;
-import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.model.ThreadLocals;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.Clock;
 import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Location;
+import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Hashing;
@@ -122,7 +122,8 @@ final class Worker implements Runnable, ControlledThread.Lender {
         long limit = pool.idleLimit();
         if (limit >= Clock.NEVER || Stacks.callSite() == 0) {
             task.await(dismissal, Mode.READ, 1).step(Op.TAKE);
-        } else if (Wait.until(task, Op.TAKE, dismissal, Mode.READ, 1, Wait.Interrupt.IGNORED, limit) != Wait.End.READY) {
+        } else if (Wait.until(task, Op.TAKE, dismissal, Mode.READ, 1, Wait.Interrupt.IGNORED, limit)
+                != Wait.End.READY) {
             task.execution.require(Service.REAL_CODE, pool.executor);
         }
     }
