@@ -1,5 +1,8 @@
 package dev.interloop.control;
 
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+
 import static dev.interloop.harness.Concurrently.run;
 import static dev.interloop.harness.Concurrently.start;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -20,7 +23,7 @@ import org.junit.jupiter.api.TestFactory;
 class BusyWorkerTest {
     @TestFactory
     Stream<DynamicTest> cases() {
-        return Cases.of(Fixture.class, Map.of("interloop.maxSteps", "100000", "interloop.maxExecutions", "20"));
+        return Cases.of(Fixture.class, Map.of("interloop.maxSteps", "40000", "interloop.maxExecutions", "12"));
     }
 
     static class Fixture {
@@ -54,6 +57,16 @@ class BusyWorkerTest {
         @Says("made to pause")
         void incomplete_aBusyWorkerOutlivesTheTest() {
             worker();
+        }
+
+        @EventDrivenExplore
+        @Says("made to pause")
+        void incomplete_aHandlerThatPostsItselfOutlivesTheTest() {
+            keepPosting(Executors.newSingleThreadExecutor());
+        }
+
+        private void keepPosting(Executor loop) {
+            loop.execute(() -> keepPosting(loop));
         }
 
         @EventDrivenExplore

@@ -42,14 +42,16 @@ final class Breaks {
         return false;
     }
 
-    /** Call at the head of a loop, once the task has taken the steps up to its next break. */
-    static void take(Task task) {
+    /** Call at the head of a loop, and before a model calls the program. */
+    static void takeIfDue(Task task) {
+        int steps = task.stepsInherited + task.steps;
+        if (steps < task.nextBreak) return;
         if (!areTaken(task.execution)) {
             task.nextBreak = Integer.MAX_VALUE;
             return;
         }
-        long nanos = FIRST_NANOS << Math.min(task.steps / STEPS_BETWEEN - 1, MAX_DOUBLINGS);
-        task.nextBreak = task.steps + STEPS_BETWEEN;
+        long nanos = FIRST_NANOS << Math.min(steps / STEPS_BETWEEN - 1, MAX_DOUBLINGS);
+        task.nextBreak = steps + STEPS_BETWEEN;
         Location never = task.heap.of(task.thread().thread, BREAK);
         Wait.until(task, Op.AWAIT, never, Mode.READ, 1, Wait.Interrupt.IGNORED, nanos);
     }

@@ -95,7 +95,7 @@ public final class BusyWait {
             execution.rest.reachStepLimit(task);
         }
         execution.checkLive();
-        if (task.steps >= task.nextBreak) Breaks.take(task);
+        Breaks.takeIfDue(task);
     }
 
     /** Notes a call, such as {@code onSpinWait}, by which the program says that it is waiting. */

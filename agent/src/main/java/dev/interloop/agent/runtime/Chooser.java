@@ -13,6 +13,9 @@ final class Chooser {
     /** A task that has taken this many steps in a row gives way, or a spin could starve what it waits for. */
     private static final int FAIR_SHARE = 1_000;
 
+    /** After this many handlers a timer comes due, or one that keeps posting itself would starve the clock. */
+    private static final int CLOCKS_SHARE = 200;
+
     private final Execution execution;
     private final Schedule schedule;
     /** The tasks that have begun or may begin. */
@@ -25,6 +28,7 @@ final class Chooser {
     private int stepsLeftInTurn;
     private @Nullable Task last;
     private int stepsInARow;
+    private int handlersSinceTick;
 
     /** Whether the step just chosen is taken against its guards. */
     boolean forced;
@@ -54,6 +58,8 @@ final class Chooser {
         forced = false;
         Task next = stepsLeftInTurn > 0 || turn < schedule.turns() ? scheduled(current) : continued(current);
         stepsInARow = next == last ? stepsInARow + 1 : 0;
+        if (next == execution.clock.task) handlersSinceTick = 0;
+        else if (next != null && next.loop != null && next.pending.op == Op.BEGIN) handlersSinceTick++;
         last = next;
         return next;
     }
@@ -91,7 +97,9 @@ final class Chooser {
     private @Nullable Task continued(@Nullable Task current) {
         boolean canGoOn = current != null && enabled(current);
         Task next;
-        if (current != null && canGoOn && stepsInARow >= FAIR_SHARE) {
+        if (handlersSinceTick >= CLOCKS_SHARE && execution.clock.canTick()) {
+            next = execution.clock.task;
+        } else if (current != null && canGoOn && stepsInARow >= FAIR_SHARE) {
             next = firstEnabled(live.indexOf(current) + 1);
             if (next == current && execution.clock.canTick()) next = execution.clock.task;
         } else if (random != null) {

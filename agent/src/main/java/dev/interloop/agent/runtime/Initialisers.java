@@ -112,6 +112,8 @@ public final class Initialisers {
     public static void release() {
         List<Thread> threads = new ArrayList<>(HELD_BACK);
         threads.removeIf(CONFINED::contains);
+        // While there is no owner, what other outsiders do goes unseen.
+        if (threads.isEmpty()) return;
         HELD_BACK.retainAll(CONFINED);
         for (List<Thread> ofClass : THREADS.values()) ofClass.removeIf(thread -> !CONFINED.contains(thread));
 

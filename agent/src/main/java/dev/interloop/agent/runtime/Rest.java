@@ -1,5 +1,7 @@
 package dev.interloop.agent.runtime;
 
+import java.util.function.Predicate;
+
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.trace.Ending;
 import dev.interloop.agent.trace.Op;
@@ -38,19 +40,23 @@ final class Rest {
     Task forcible() {
         if (trial != null) trial.conclude(true);
         if (execution.over || hasLockCycle()) return null;
-        for (Task task : execution.scheduler.live) {
-            if (task.pending.op == Op.SPIN && task.busyWait != null && task.busyWait.awaitsTrial(execution))
-                return task;
-        }
+        Task untried = spinner(spin -> spin.awaitsTrial(execution));
+        if (untried != null) return untried;
         if (execution.testFinished) return null;
         if (execution.clock.hasTimers()) return execution.clock.task;
+        Task unprobed = spinner(BusyWait::awaitsProbe);
+        probed |= unprobed != null;
+        return unprobed;
+    }
+
+    /** The choice goes by name, since the order in which tasks began differs between equivalent schedules. */
+    private @Nullable Task spinner(Predicate<BusyWait> wanted) {
+        Task first = null;
         for (Task task : execution.scheduler.live) {
-            if (task.pending.op == Op.SPIN && task.busyWait != null && task.busyWait.awaitsProbe()) {
-                probed = true;
-                return task;
-            }
+            if (task.pending.op != Op.SPIN || task.busyWait == null || !wanted.test(task.busyWait)) continue;
+            if (first == null || task.name < first.name) first = task;
         }
-        return null;
+        return first;
     }
 
     void conclude() {

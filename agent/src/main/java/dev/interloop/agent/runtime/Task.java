@@ -80,6 +80,9 @@ public final class Task {
     long stalledBy;
 
     int steps;
+    /** The steps of the tasks that led to this one, so that a handler which posts itself counts as busy. */
+    int stepsInherited;
+
     int nextBreak = Breaks.STEPS_BETWEEN;
     int priority;
     int children;
@@ -179,6 +182,8 @@ public final class Task {
     public Task spawn(long childName, @Nullable Loop target, Body body) {
         Task child = execution.scheduler.add(childName, execution.trace.steps() - 1, target, body);
         child.earlyTimers = earlyTimers;
+        child.stepsInherited = stepsInherited + steps;
+        child.nextBreak = nextBreak;
         child.stalled = stalled;
         child.stalledBy = stalledBy;
         return child;
@@ -229,6 +234,7 @@ public final class Task {
 
     /** Runs the program's code, unmuted. What it throws passes through undeclared. */
     public <T extends @Nullable Object> T call(Call<T> code) {
+        if (thread != null) Breaks.takeIfDue(this);
         Internals.JVM.setDepth(0);
         try {
             return code.call();
