@@ -28,6 +28,10 @@ public final class BusyWait {
 
     private static final Aspect NOTHING = new Aspect("(nothing that can change)");
 
+    // Nearly every task has a loop, and few ever need these arrays.
+    private static final long[] NO_NUMBERS = {};
+    private static final boolean[] NO_FLAGS = {};
+
     /** Whether the task has been probed, and has kept spinning. */
     private boolean confirmed;
 
@@ -35,7 +39,7 @@ public final class BusyWait {
     private int loop;
 
     /** How each recent turn, of any loop, began: the hash of the locals, the number of steps, and the birth mark. */
-    private long[] starts = new long[12];
+    private long[] starts = NO_NUMBERS;
 
     private long turns;
     private long birthsBeforeTurn;
@@ -48,9 +52,9 @@ public final class BusyWait {
     private int stepsAtFirstHint;
 
     private final List<Location> watched = new ArrayList<>();
-    private long[] firstLevels = new long[8];
-    private long[] sums = new long[8];
-    private boolean[] locked = new boolean[8];
+    private long[] firstLevels = NO_NUMBERS;
+    private long[] sums = NO_NUMBERS;
+    private boolean[] locked = NO_FLAGS;
     private boolean readsClock;
     private boolean waits;
 
@@ -73,7 +77,7 @@ public final class BusyWait {
             state.pauseIfIdle(task, (int) state.starts[previous + 1]);
         }
         int next = slot(++state.turns);
-        if (next >= state.starts.length) state.starts = Arrays.copyOf(state.starts, 2 * next);
+        if (next >= state.starts.length) state.starts = Arrays.copyOf(state.starts, 4 * next);
         state.starts[next] = hash;
         state.starts[next + 1] = Fusion.nextStep(task);
         state.starts[next + 2] = task.birthMark();
@@ -207,9 +211,9 @@ public final class BusyWait {
     private int watch(Location location, long level) {
         int index = watched.size();
         if (index == sums.length) {
-            sums = Arrays.copyOf(sums, 2 * index);
-            locked = Arrays.copyOf(locked, 2 * index);
-            firstLevels = Arrays.copyOf(firstLevels, 2 * index);
+            sums = Arrays.copyOf(sums, 2 * index + 4);
+            locked = Arrays.copyOf(locked, sums.length);
+            firstLevels = Arrays.copyOf(firstLevels, sums.length);
         }
         watched.add(location);
         firstLevels[index] = level;

@@ -16,6 +16,26 @@ public final class Progress {
         return task.execution.trace.steps() != mark;
     }
 
+    /** How far the clock has moved during the task's timed waits. */
+    public static long timeWaited(Task task) {
+        return task.timeWaited;
+    }
+
+    /** Whether, since another task last changed {@code changed}, any other task has used {@code used}. */
+    public static boolean usedSinceChangeOf(Task task, Location used, Location changed) {
+        Trace trace = task.execution.trace;
+        boolean seen = false;
+        for (int step = trace.steps() - 1; step >= 0; step--) {
+            boolean other = trace.task(step) != task.id;
+            for (int access = trace.firstAccess(step); access < trace.accessEnd(step); access++) {
+                int location = trace.accesses().location(access);
+                seen |= other && location == used.id;
+                if (location == changed.id && trace.accesses().delta(access) != 0) return other && seen;
+            }
+        }
+        return false;
+    }
+
     /** Whether a step since the mark could have blocked the task, under some schedule. */
     public static boolean mayHaveBlockedSince(Task task, int mark) {
         Trace trace = task.execution.trace;
