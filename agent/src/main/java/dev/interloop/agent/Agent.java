@@ -66,12 +66,11 @@ public final class Agent {
     }
 
     /**
-     * Makes sure that every loaded class has its hooks. Returns whether some had to be given them just now, in which
-     * case executions since the last call may have missed steps.
+     * Installs the agent, unless that has been done. Unlike {@link #ensureRewritten} it then costs next to nothing.
      *
-     * @throws Unavailable if the agent cannot attach, or a class cannot be rewritten
+     * @throws Unavailable if the agent cannot attach, or cannot use the carrier that was asked for
      */
-    public static synchronized boolean ensureRewritten() {
+    public static synchronized void ensureInstalled() {
         if (refusal != null) throw new Unavailable(refusal, null);
         if (transformer == null) transformer = install();
         String obstacle = carrier.obstacle();
@@ -81,14 +80,25 @@ public final class Agent {
                             + obstacle + ". Use JDK 24 or later, or set it to auto",
                     null);
         }
+    }
+
+    /**
+     * Makes sure that every loaded class has its hooks. Returns whether some had to be given them just now, in which
+     * case executions since the last call may have missed steps.
+     *
+     * @throws Unavailable if the agent cannot attach, or a class cannot be rewritten
+     */
+    public static synchronized boolean ensureRewritten() {
+        ensureInstalled();
+        Transformer installed = Objects.requireNonNull(transformer);
         boolean caughtUp;
         Dormancy.hold();
         try {
-            caughtUp = transformer.catchUp();
+            caughtUp = installed.catchUp();
         } finally {
             Dormancy.release();
         }
-        Map<String, String> failures = new TreeMap<>(transformer.failures());
+        Map<String, String> failures = new TreeMap<>(installed.failures());
         if (failures.isEmpty()) return caughtUp;
         String classes = failures.entrySet().stream()
                 .limit(FAILURES_SHOWN)
