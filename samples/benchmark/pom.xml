@@ -15,7 +15,8 @@
   <description>Measures Interloop beside Lincheck. Only the profile "benchmark" builds it.</description>
 
   <properties>
-    <!-- Both are lists with commas; see docs/performance.md. -->
+    <!-- See docs/performance.md. -->
+    <repeats>3</repeats>
     <parts>all</parts>
     <jdks>${java.home}</jdks>
     <jmh.version>1.37</jmh.version>
@@ -103,6 +104,7 @@
               <classpathScope>test</classpathScope>
               <workingDirectory>${project.build.directory}</workingDirectory>
               <arguments>
+                <argument>-Drepeats=${repeats}</argument>
                 <argument>-cp</argument>
                 <classpath/>
                 <argument>dev.interloop.benchmark.Main</argument>

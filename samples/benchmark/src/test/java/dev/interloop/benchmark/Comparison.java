@@ -6,8 +6,10 @@ import java.util.List;
 
 /** Interloop with its default settings beside Lincheck, on the same bodies. */
 final class Comparison {
-    private static final int PEER_SECONDS = 15;
-    private static final int PEER_SECONDS_WITHOUT_A_BUG = 6;
+    /** Interloop's default budget. */
+    private static final int PEER_SECONDS_FOR_A_RATE = 20;
+
+    private static final int PEER_SECONDS = 8;
 
     private Comparison() {}
 
@@ -18,16 +20,16 @@ final class Comparison {
                 "Executions",
                 "Per second",
                 "Lincheck's executions",
-                "Per second",
+                "Lincheck's per second",
                 "Ratio",
                 "Peak MB",
                 "Lincheck's peak MB");
         for (Workload workload : List.of(Workload.COUNTER, Workload.POSTS)) {
             for (Jdk jdk : jdks) {
                 Run ours = expect(jdk.run("Explored", workload.option()), "complete", "incomplete");
-                Run peer = peer(jdk, workload, PEER_SECONDS, "-Dpeer.invocations=" + Integer.MAX_VALUE);
+                Run peer = peer(jdk, workload, PEER_SECONDS_FOR_A_RATE, "-Dpeer.invocations=" + Integer.MAX_VALUE);
                 double rate = ours.executions() / ours.searchSeconds();
-                double peerRate = peer.number("executions") / peer.number("searchSeconds");
+                double peerRate = peer.number("perSecond");
                 table.row(
                         workload,
                         jdk,
@@ -54,8 +56,15 @@ final class Comparison {
                 "Ratio");
         for (Workload workload : Workload.BUGGY) {
             for (Jdk jdk : jdks) {
-                Run ours = expect(jdk.median("Explored", workload.option()), "failed", "deadlock");
-                Run peer = peer(jdk, workload, PEER_SECONDS);
+                List<Run> ourRuns = new ArrayList<>();
+                List<Run> peerRuns = new ArrayList<>();
+                for (int i = 0; i < Run.REPEATS; i++) {
+                    ourRuns.add(expect(jdk.run("Explored", workload.option()), "failed", "deadlock"));
+                    // A run that has to be stopped takes as long each time.
+                    if (i == 0 || failed(peerRuns.get(0))) peerRuns.add(peer(jdk, workload, PEER_SECONDS));
+                }
+                Run ours = Run.median(ourRuns);
+                Run peer = Run.median(peerRuns);
                 // The scenarios throw this when a wait of one hour ends at once, which is not their bug.
                 boolean falseAlarm = peer.output().contains("timed out");
                 boolean found = failed(peer) && !falseAlarm;
@@ -78,7 +87,7 @@ final class Comparison {
         for (Workload workload : Workload.SAFE) {
             for (Jdk jdk : jdks) {
                 Run ours = expect(jdk.run("Explored", workload.option()), "complete");
-                Run peer = peer(jdk, workload, PEER_SECONDS_WITHOUT_A_BUG);
+                Run peer = peer(jdk, workload, PEER_SECONDS);
                 String ending = failed(peer) ? "a false alarm" : peer.text("result");
                 table.row(
                         workload,

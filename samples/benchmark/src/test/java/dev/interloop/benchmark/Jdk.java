@@ -6,7 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
+
 import java.util.List;
 import java.util.Properties;
 
@@ -15,7 +15,7 @@ record Jdk(Path home, String version) {
     /** In the working directory, so that a run neither depends on the user's cache nor disturbs it. */
     static final String CACHE = "-Dinterloop.cache=" + Path.of("class-cache").toAbsolutePath();
 
-    private static final int RUNS = 5;
+    
 
     static Jdk at(Path home) throws IOException {
         Properties release = new Properties();
@@ -55,9 +55,8 @@ record Jdk(Path home, String version) {
     /** Of several runs, the one whose time is the median. */
     Run median(String subject, String... options) throws IOException, InterruptedException {
         List<Run> runs = new ArrayList<>();
-        for (int i = 0; i < RUNS; i++) runs.add(run(subject, options));
-        runs.sort(Comparator.comparingDouble(Run::seconds));
-        return runs.get(RUNS / 2);
+        for (int i = 0; i < Run.REPEATS; i++) runs.add(run(subject, options));
+        return Run.median(runs);
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 
 /** Prints the tables of docs/performance.md. Every figure comes from a JVM of its own, and only one runs at a time. */
 public final class Main {
@@ -42,13 +43,18 @@ public final class Main {
                 throw new IllegalArgumentException("unknown part \"" + part + "\"; the parts are " + PARTS.keySet());
             }
         }
+        if (Run.REPEATS < 1) throw new IllegalArgumentException("repeats must be at least 1");
         List<Jdk> jdks = new ArrayList<>();
         for (String home : arguments[1].split(",")) jdks.add(Jdk.at(Path.of(home)));
         System.out.println(
                 "\n" + hardware() + "; JDKs " + jdks.stream().map(Jdk::version).toList());
         for (Jdk jdk : jdks) jdk.warmCache();
-        for (String part : parts)
-            System.out.println("\n### " + part + "\n\n" + PARTS.get(part).measure(jdks));
+        for (String part : parts) {
+            long start = System.nanoTime();
+            Table table = PARTS.get(part).measure(jdks);
+            long seconds = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start);
+            System.out.println("\n### " + part + " (took " + seconds + " s)\n\n" + table);
+        }
     }
 
     private static String hardware() throws IOException {

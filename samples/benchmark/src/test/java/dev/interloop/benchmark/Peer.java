@@ -14,12 +14,13 @@ final class Peer {
     private static final PrintStream TALLY = new PrintStream(new OutputStream() {
         @Override
         public void write(int ignored) {
-            if (executions++ == 0) firstBegan = System.nanoTime();
+            if (++executions == 2) secondBegan = System.nanoTime();
         }
     });
 
     private static volatile long executions;
-    private static volatile long firstBegan;
+    /** Lincheck rewrites classes during its first execution, so its rate is taken from the second on. */
+    private static volatile long secondBegan;
 
     private Peer() {}
 
@@ -55,6 +56,6 @@ final class Peer {
 
     private static void report() {
         Child.report("executions", executions);
-        Child.report("searchSeconds", (System.nanoTime() - firstBegan) / 1e9);
+        Child.report("perSecond", executions < 2 ? Double.NaN : (executions - 1) * 1e9 / (System.nanoTime() - secondBegan));
     }
 }
