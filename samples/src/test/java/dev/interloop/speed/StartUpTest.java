@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Hashtable;
 import java.util.List;
+import java.util.Stack;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
@@ -108,6 +109,7 @@ class StartUpTest {
         new ArrayList<String>().add("loaded before the agent");
         new Hashtable<String, String>().put("synchronized", "too");
         new ConcurrentSkipListSet<String>().add("loaded after it");
+        new Stack<String>().push("loaded after it, and so without its modifiers");
     }
 
     static final class PrintsSteps {
@@ -140,6 +142,7 @@ class StartUpTest {
                 if (thread.getName().equals("interloop-dormancy")) thread.join();
             }
             System.out.println("hooked while dormant: " + (Sites.of(LoadedWhileDormant.class) != null));
+            useCollections();
             boolean caughtUp = steps(LoadedWhileDormant::increment).size() == 2;
             System.out.println("same steps: " + (caughtUp && steps(program).equals(before)));
         }

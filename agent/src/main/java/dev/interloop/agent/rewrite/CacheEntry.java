@@ -43,6 +43,7 @@ final class CacheEntry {
         out.room(code.length).put(code);
         out.put(holder.sourceFile)
                 .put((byte) (holder.hasUncompilableMethod ? 1 : 0))
+                .put((byte) (holder.lostModifier ? 1 : 0))
                 .putInt(holder.fields.size());
         for (Map.Entry<String, Integer> field : holder.fields.entrySet()) {
             out.put(field.getKey()).putInt(field.getValue());
@@ -82,6 +83,7 @@ final class CacheEntry {
         in.bytes.get(code);
         holder.sourceFile = in.textOrNull();
         holder.hasUncompilableMethod = in.bytes.get() != 0;
+        holder.lostModifier = in.bytes.get() != 0;
         for (int fields = in.bytes.getInt(); fields > 0; fields--) holder.fields.put(in.text(), in.bytes.getInt());
         for (int sites = in.bytes.getInt(); sites > 0; sites--) Sites.restore(in.site(holder));
         return code;

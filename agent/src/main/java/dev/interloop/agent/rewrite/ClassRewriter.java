@@ -69,7 +69,9 @@ final class ClassRewriter {
         FinalFields.record(type, holder);
         for (MethodNode method : type.methods) {
             if (method.instructions.size() == 0) continue;
+            int modifiers = method.access;
             rewrite(new MethodSites(type, holder, method, hooks));
+            if (method.access != modifiers) holder.lostModifier = true;
             if (hooked && (method.access & Opcodes.ACC_SYNCHRONIZED) != 0) holder.hasUncompilableMethod = true;
         }
         if (hooked && !holder.jdk) AndroidRewriter.rewrite(type, hooks);

@@ -21,6 +21,12 @@ public final class ClassSites {
     /** Whether some method gives up its monitor while it runs, which keeps the JIT from compiling it. */
     volatile boolean hasUncompilableMethod;
 
+    /** Whether some method is no longer {@code synchronized}, which the JVM would not let it become again. */
+    volatile boolean lostModifier;
+
+    /** Whether some hook in it has a site. */
+    volatile boolean hasSites;
+
     /** Whether the class runs as it was written, while the agent is dormant. */
     volatile boolean restored;
 
@@ -32,6 +38,14 @@ public final class ClassSites {
         this.name = name;
         this.loader = new WeakReference<>(loader);
         jdk = Scope.isJdkLoader(loader);
+    }
+
+    /**
+     * Whether it should lose its hooks while the agent is dormant. Even empty hooks make methods too long to inline,
+     * but only a JDK class gets them back cheaply, from the cache.
+     */
+    boolean isWorthRestoring() {
+        return !lostModifier && (jdk ? hasSites || hasUncompilableMethod : hasUncompilableMethod && !rewrittenAtLoad);
     }
 
     public @Nullable ClassLoader loader() {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * them back costs time, and discards compiled code, so a pause that proves short makes the next one wait longer.
  */
 public final class Dormancy {
-    private static final long FIRST_DELAY_MILLIS = 200;
+    private static final long FIRST_DELAY_MILLIS = 500;
 
     /** Sleeping pays if it lasts this many times as long as waking takes. */
     private static final int WORTHWHILE = 10;
@@ -27,6 +27,9 @@ public final class Dormancy {
     public static void govern(Transformer installed) {
         synchronized (LOCK) {
             transformer = installed;
+            // The test that has asked for the agent may turn out to be disabled.
+            hold();
+            release();
         }
     }
 

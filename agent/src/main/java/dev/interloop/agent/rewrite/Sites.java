@@ -69,6 +69,7 @@ public final class Sites {
     /** Makes a site known under the number that it already has. */
     static void restore(Site site) {
         synchronized (LOCK) {
+            site.holder.hasSites = true;
             int page = site.id >>> PAGE_BITS;
             if (PAGES[page] == null) PAGES[page] = new Site[PAGE_MASK + 1];
             if (PAGES[page][site.id & PAGE_MASK] == null) PAGES[page][site.id & PAGE_MASK] = site;

@@ -85,7 +85,7 @@ public final class Transformer implements ClassFileTransformer {
         dormant = true;
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
             ClassSites holder = type.isArray() || type.isHidden() ? null : Sites.of(type);
-            if (holder != null && holder.hasUncompilableMethod && !holder.rewrittenAtLoad) {
+            if (holder != null && holder.isWorthRestoring()) {
                 holder.restored = true;
                 restored.add(type);
             }
