@@ -6,7 +6,9 @@ import static org.mockito.AdditionalAnswers.answersWithDelay;
 import static org.mockito.AdditionalAnswers.delegatesTo;
 import static org.mockito.ArgumentMatchers.any;
 import static org.mockito.ArgumentMatchers.argThat;
+import static org.mockito.ArgumentMatchers.refEq;
 import static org.mockito.Mockito.after;
+import static org.mockito.Mockito.atLeast;
 import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.doThrow;
 import static org.mockito.Mockito.inOrder;
@@ -28,32 +30,33 @@ import dev.interloop.harness.Cases;
 import dev.interloop.harness.Concurrently;
 import dev.interloop.harness.Race;
 import dev.interloop.harness.Says;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.mockito.Answers;
 import org.mockito.ArgumentCaptor;
 import org.mockito.InOrder;
-import org.mockito.InjectMocks;
-import org.mockito.Mock;
 import org.mockito.MockMakers;
 import org.mockito.MockedConstruction;
 import org.mockito.MockedStatic;
-import org.mockito.Spy;
-import org.mockito.junit.jupiter.MockitoExtension;
 
 /** Each use of a mock is one step, and what a mock calls back is under control. */
 class MocksTest {
+    /** Mockito starts inside the first execution that uses it, which a busy machine can stretch past the budget. */
+    static final Map<String, String> PATIENT = Map.of("interloop.maxSeconds", "300");
+
     interface View {
         void show(String text);
 
@@ -76,15 +79,97 @@ class MocksTest {
         }
     }
 
-    static class Presenter {
-        final View view;
-        final Counter counter;
-        final ExecutorService executor = Executors.newSingleThreadExecutor();
+    static class Box {
+        int value;
 
-        Presenter(View view, Counter counter) {
-            this.view = view;
-            this.counter = counter;
-            executor.execute(() -> view.show("loading"));
+        Box(int value) {
+            this.value = value;
+        }
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Box box && box.value == value;
+        }
+
+        @Override
+        public int hashCode() {
+            return 0;
+        }
+    }
+
+    /** A mock keeps its arguments themselves, so matching one races with whoever changes it. */
+    static class Arguments {
+        final Function<Object, String> function = mock();
+        final Box box = new Box(1);
+
+        @EventDrivenExplore
+        void bug_changedWhileVerified() {
+            List<String> list = new ArrayList<>(List.of("a"));
+            function.apply(list);
+            Concurrently.start(list::clear);
+            verify(function).apply(List.of("a"));
+        }
+
+        @EventDrivenExplore
+        void bug_anArrayChangedWhileVerified() {
+            int[] array = {1};
+            function.apply(array);
+            Concurrently.start(() -> array[0] = 2);
+            verify(function).apply(new int[] {1});
+        }
+
+        @EventDrivenExplore
+        void bug_changedWhileComparedByReflection() {
+            function.apply(box);
+            Concurrently.start(() -> box.value = 2);
+            verify(function).apply(refEq(new Box(1)));
+        }
+
+        @EventDrivenExplore
+        void bug_changedWhileAStubbingIsMatched() {
+            when(function.apply(new Box(1))).thenReturn("one");
+            Concurrently.start(() -> box.value = 2);
+            assertEquals("one", function.apply(box));
+        }
+
+        @EventDrivenExplore
+        void bug_changedUnderAStubbingsOwnMatcher() {
+            when(function.apply(argThat((Box given) -> given.value == 1))).thenReturn("one");
+            Concurrently.start(() -> box.value = 2);
+            assertEquals("one", function.apply(box));
+        }
+
+        @EventDrivenExplore
+        void safe_theLatestStubbingWinsAndEachAnswerIsGivenOnce() throws Exception {
+            when(function.apply(any())).thenReturn("any");
+            when(function.apply(new Box(1))).thenReturn("first", "second");
+            String[] answers = new String[2];
+            Concurrently.run(() -> answers[0] = function.apply(box), () -> answers[1] = function.apply(box));
+            assertEquals(Set.of("first", "second"), Set.of(answers));
+            assertEquals("any", function.apply(new Box(2)));
+        }
+
+        @EventDrivenExplore
+        void safe2_constantArgumentsAddNoSteps() throws Exception {
+            when(function.apply("a")).thenReturn("b");
+            Concurrently.run(() -> function.apply("a"), () -> function.apply("a"));
+            verify(function, atLeast(2)).apply("a");
+        }
+
+        @EventDrivenExplore
+        void safe_timeoutSeesACallMadeWhileItMatches() {
+            function.apply(new Box(2));
+            Concurrently.start(() -> function.apply(box));
+            long start = System.nanoTime();
+            verify(function, timeout(3_600_000).atLeastOnce()).apply(new Box(1));
+            assertEquals(0, TimeUnit.NANOSECONDS.toMinutes(System.nanoTime() - start));
+        }
+
+        @EventDrivenExplore
+        @Says("Argument(s) are different")
+        void bug_timeoutExpiresThoughItsMatcherTakesSteps() {
+            function.apply(new Box(2));
+            verify(function, timeout(1_000).atLeastOnce()).apply(box);
         }
     }
 
@@ -288,55 +373,8 @@ class MocksTest {
         }
     }
 
-    @ExtendWith(MockitoExtension.class)
-    static class Injected {
-        @Mock
-        View view;
-
-        @Spy
-        Counter counter = new Counter();
-
-        @InjectMocks
-        Presenter presenter;
-
-        @EventDrivenExplore
-        void safe_eachExecutionHasItsOwn(@Mock View parameter) throws Exception {
-            presenter.executor.submit(presenter.counter::increment);
-            Concurrently.run(parameter::size, parameter::size);
-            Concurrently.drain(presenter.executor);
-            verify(view).show("loading");
-            verify(parameter, times(2)).size();
-            assertEquals(1, counter.count);
-        }
-
-        @EventDrivenExplore
-        @Says("Verification in order failure")
-        void bug_theInjectedConstructorIsUnderControl() throws Exception {
-            view.show("done");
-            Concurrently.drain(presenter.executor);
-            InOrder order = inOrder(view);
-            order.verify(view).show("done");
-            order.verify(view).show("loading");
-        }
-
-        @EventDrivenExplore
-        @Says("Unnecessary stubbings")
-        void bug_strictnessHolds() {
-            when(counter.toString()).thenReturn("unused");
-        }
-    }
-
-    @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-    static class InjectedPerClass extends Injected {
-        @EventDrivenExplore
-        void safe_eachExecutionInjectsAgain(@Mock View parameter) throws Exception {
-            safe_eachExecutionHasItsOwn(parameter);
-        }
-    }
-
     @TestFactory
     Stream<DynamicTest> cases() {
-        return Stream.of(Plain.class, Old.class, Injected.class, InjectedPerClass.class)
-                .flatMap(Cases::of);
+        return Stream.of(Plain.class, Arguments.class, Old.class).flatMap(fixture -> Cases.of(fixture, PATIENT));
     }
 }

@@ -32,6 +32,21 @@ final class Members {
                         .findFirst())
                 .orElseThrow()
                 .getClassLoader();
+        return type(name, loader);
+    }
+
+    /** Calls the only constructor of a class of the same Mockito as {@code peer}. */
+    static Object make(Object peer, String name, Object argument) {
+        try {
+            return type(name, peer.getClass().getClassLoader())
+                    .getConstructors()[0]
+                    .newInstance(argument);
+        } catch (ReflectiveOperationException | IllegalArgumentException e) {
+            throw unknown("the constructor of " + name);
+        }
+    }
+
+    private static Class<?> type(String name, ClassLoader loader) {
         try {
             return Class.forName(name, true, loader);
         } catch (ClassNotFoundException e) {

@@ -29,13 +29,19 @@ public final class MockBoundary {
     /** What the running task has taken a step on since it last came into Mockito, if anything. */
     static @Nullable Object subject;
 
+    /** Whether the task has lost its subject to the steps of a callback, in which other tasks may have used it. */
+    static boolean interrupted;
+
     private MockBoundary() {}
 
     @Hook
     @EvenMuted
     public static void enterMockito(Task task) {
         int depth = Internals.JVM.getDepth();
-        if (depth == HOOK) subject = null;
+        if (depth == HOOK) {
+            subject = null;
+            interrupted = false;
+        }
         Internals.JVM.setDepth(depth + FRAME);
     }
 
@@ -45,21 +51,22 @@ public final class MockBoundary {
         Internals.JVM.setDepth(Internals.JVM.getDepth() - FRAME);
     }
 
-    /** Returns the depth to resume with. */
+    /** Returns what to resume with: the number of steps so far in the high half, and the depth in the low. */
     @Hook
     @EvenMuted
     public static long callOutOfMockito(Task task, long outsideControl, @Nullable Object callback) {
         int depth = Internals.JVM.getDepth();
         if (callback != null && mayStep() && !OWN.get(callback.getClass())) Internals.JVM.setDepth(HOOK);
-        return depth;
+        return (long) task.execution.steps() << Integer.SIZE | depth;
     }
 
     @Hook
     @EvenMuted
-    public static void resumeMockito(Task task, long depth) {
+    public static void resumeMockito(Task task, long before) {
         if (Internals.JVM.getDepth() != HOOK) return;
-        subject = null;
-        Internals.JVM.setDepth((int) depth);
+        if (before >>> Integer.SIZE != task.execution.steps()) subject = null;
+        interrupted = subject == null;
+        Internals.JVM.setDepth((int) before);
     }
 
     /** These two are the twins of no hook: {@link MockAdvice} has them called directly. */
@@ -83,12 +90,19 @@ public final class MockBoundary {
         return at(HOOK, code);
     }
 
-    /** Runs a hook's call into Mockito as if Mockito itself had made it. */
-    static void inside(Runnable code) {
-        at(FRAME, () -> {
-            code.run();
-            return code;
+    /** Takes a step on something other than a mock. */
+    static void stepAside(Runnable step) {
+        stepping(() -> {
+            step.run();
+            return step;
         });
+        subject = null;
+        interrupted = true;
+    }
+
+    /** Runs a hook's call into Mockito as if Mockito itself had made it. */
+    static <T> T inside(Task.Call<T> code) {
+        return at(FRAME, code);
     }
 
     private static <T> T at(int depth, Task.Call<T> code) {

@@ -4,13 +4,18 @@ import dev.interloop.agent.bridge.After;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.EvenMuted;
 import dev.interloop.agent.bridge.Intercept;
+import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.Time;
+import dev.interloop.agent.rewrite.ValueType;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /** A call on a mock, its stubbing and its verification are each one write to that mock. */
@@ -19,6 +24,7 @@ public final class MockHooks {
     private static final String ORDER_OBSERVED = "the order of calls on several mocks is verified";
 
     private static final String INTERNAL = "org/mockito/internal/";
+    private static final String STUB_INFO = "org.mockito.internal.invocation.StubInfoImpl";
     private static final Aspect CALLS = new Aspect("(mock)");
     private static final Aspect ORDER = new Aspect("(order of calls on mocks)");
 
@@ -44,9 +50,37 @@ public final class MockHooks {
     public static void lookedUp(Task task, @Nullable Object mock) {
         if (mock == null || !MockBoundary.mayStep()) return;
         // A failed verification looks mocks up for its message, which must not wake another that is waiting.
-        if (MockBoundary.subject == null) use(task, mock, null);
-        else task.change(task.heap.of(mock, CALLS), Mode.WRITE, 0);
+        if (MockBoundary.subject == null && !MockBoundary.interrupted) use(task, mock, null);
+        else revisit(task, mock);
         OldMocks.save(task, mock);
+    }
+
+    /** Some modes of verification fetch the calls again after their matchers have run. */
+    @Intercept(INTERNAL + "verification/VerificationDataImpl.getAllInvocations")
+    @EvenMuted
+    public static void callsFetched(Task task, Object data) {
+        if (MockBoundary.subject != null || !MockBoundary.mayStep()) return;
+        Object wanted = Members.call(data, "getTarget");
+        if (wanted != null) revisit(task, Members.get(Members.get(wanted, "getInvocation"), "getMock"));
+    }
+
+    /** Mockito matches stubbings in a real monitor, where a matcher could take no step. This matches a copy of them. */
+    @Intercept(INTERNAL + "stubbing/InvocationContainerImpl.findAnswerFor")
+    @EvenMuted
+    public static @Nullable Object findStubbing(Task task, Object container, Object call) {
+        if (!MockBoundary.mayStep() || ((Object[]) Members.get(call, "getArguments")).length == 0)
+            return Bridge.PROCEED;
+        Object[] stubbings = ((Collection<?>) Members.get(container, "getStubbingsAscending")).toArray();
+        Object found = null;
+        for (int i = stubbings.length - 1; i >= 0 && found == null; i--) {
+            Object stubbing = stubbings[i];
+            if ((Boolean) MockBoundary.inside(() -> Members.get(stubbing, "matches", call))) found = stubbing;
+        }
+        if (MockBoundary.subject == null) revisit(task, Members.get(call, "getMock"));
+        if (found == null) return null;
+        Members.call(found, "markStubUsed", call);
+        Members.call(call, "markStubbed", Members.make(container, STUB_INFO, found));
+        return found;
     }
 
     @Intercept({
@@ -70,6 +104,19 @@ public final class MockHooks {
         OldMocks.saveState(task, captor);
     }
 
+    /** Mockito reads the program's fields to compare by reflection, and to make a spy. */
+    @Intercept({
+        INTERNAL + "util/reflection/InstrumentationMemberAccessor.get",
+        INTERNAL + "util/reflection/ReflectionMemberAccessor.get"
+    })
+    @EvenMuted
+    public static void fieldRead(Task task, Object accessor, Field field, @Nullable Object object) {
+        if (object == null || Modifier.isStatic(field.getModifiers()) || !MockBoundary.mayStep()) return;
+        long offset = Internals.offset(field.getDeclaringClass(), field.getName());
+        task.access(task.heap.cell(object, offset, ValueType.of(field.getType().descriptorString())), Mode.READ);
+        MockBoundary.stepAside(() -> task.step(Op.READ));
+    }
+
     @Intercept(INTERNAL + "util/MockUtil.resetMock")
     @EvenMuted
     public static void reset(Task task, @Nullable Object mock) {
@@ -84,17 +131,23 @@ public final class MockHooks {
 
     /** One visit to Mockito is one step, however many objects it uses. */
     private static void use(Task task, Object object, @Nullable Location also) {
+        if (also != null && MockBoundary.subject == null) task.access(also, Mode.WRITE);
+        task.change(revisit(task, object), Mode.WRITE, 1);
+        if (also != null) task.change(also, Mode.WRITE, 1);
+    }
+
+    /** Conflicts like a use, but is not counted as one. */
+    private static Location revisit(Task task, Object object) {
         Location calls = task.heap.of(object, CALLS);
         if (MockBoundary.subject == null) {
             task.access(calls, Mode.WRITE);
-            if (also != null) task.access(also, Mode.WRITE);
             MockBoundary.subject = MockBoundary.stepping(() -> {
                 task.step(Op.CALL);
                 return object;
             });
         }
-        task.change(calls, Mode.WRITE, 1);
-        if (also != null) task.change(also, Mode.WRITE, 1);
+        task.change(calls, Mode.WRITE, 0);
+        return calls;
     }
 
     /** A mock needs a hash that repeats, like any other object. */
@@ -131,13 +184,15 @@ public final class MockHooks {
         if (!untilSuccess) timeLeft = awaitCall(task, mock, Long.MAX_VALUE, nanos);
         while (true) {
 
+            long seen = calls.level();
             try {
-                MockBoundary.inside(() -> Members.call(mode, "verify", data));
-                return mock;
+                return MockBoundary.inside(() -> {
+                    Members.call(mode, "verify", data);
+                    return mock;
+                });
             } catch (AssertionError notYet) {
                 if (!timeLeft) throw notYet;
             }
-            long seen = calls.level();
             long now = MockBoundary.stepping(() -> task.execution.clock.read(task));
             if (deadline < 0) deadline = now + nanos;
             timeLeft = awaitCall(task, mock, seen + 1, Math.max(1, deadline - now));
