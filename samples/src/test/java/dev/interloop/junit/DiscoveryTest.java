@@ -24,8 +24,6 @@ import org.junit.jupiter.api.RepetitionInfo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.TestInfo;
-import org.junit.jupiter.params.Parameter;
-import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -84,35 +82,6 @@ class DiscoveryTest {
                 .execute()
                 .testEvents()
                 .assertStatistics(tests -> tests.succeeded(2).skipped(1).failed(0));
-    }
-
-    @ParameterizedClass
-    @ValueSource(ints = {1, 2})
-    static class ClassTemplate {
-        @Parameter
-        int least;
-
-        @EventDrivenExplore
-        void atLeast() throws Exception {
-            assertThat(Race.count()).isGreaterThanOrEqualTo(least);
-        }
-    }
-
-    @ParameterizedClass
-    @ValueSource(ints = {1, 2})
-    record RecordTemplate(int least) {
-        @EventDrivenExplore
-        void atLeast() throws Exception {
-            assertThat(Race.count()).isGreaterThanOrEqualTo(least);
-        }
-    }
-
-    @ParameterizedTest
-    @ValueSource(classes = {ClassTemplate.class, RecordTemplate.class})
-    void aParameterizedClassIsExploredForEachArgument(Class<?> fixture) {
-        String name = fixture.getSimpleName();
-        assertThat(Launched.of(fixture).summaries())
-                .containsExactly(name + "[1]#atLeast: complete", name + "[2]#atLeast: failed");
     }
 
     @Retention(RetentionPolicy.RUNTIME)

@@ -77,10 +77,12 @@ class ExtensionsTest {
         }
 
         @Override
+        @SuppressWarnings("deprecation") // JUnit before 5.13 closes nothing else.
         public void beforeEach(ExtensionContext context) {
             ExtensionContext.Store store = context.getStore(ExtensionContext.Namespace.GLOBAL);
             note("beforeEach " + store.get("key"));
-            store.put("key", (AutoCloseable) () -> note("store closed"));
+            store.put("key", (ExtensionContext.Store.CloseableResource) () -> note("resource closed"));
+            store.put("other", (AutoCloseable) () -> note("closed from 5.13 on"));
         }
 
         @Override
@@ -163,7 +165,7 @@ class ExtensionsTest {
         List<String> expected = Stream.of(List.of("preConstruct", "postProcess"), once, once, List.of("successful"))
                 .flatMap(List::stream)
                 .toList();
-        assertThat(once).hasSize(12);
+        assertThat(once).hasSizeBetween(12, 13).contains("resource closed");
         assertThat(launch("explored").journal()).isEqualTo(expected);
     }
 

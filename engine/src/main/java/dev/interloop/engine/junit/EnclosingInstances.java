@@ -18,13 +18,18 @@ import org.junit.platform.commons.support.AnnotationSupport;
 final class EnclosingInstances {
     private static final long PATIENCE_MILLIS = 2_000;
 
-    private final Set<Thread> threadsBefore = threads();
+    private Set<Thread> threadsBefore = threads();
+
+    /** Call after a test, since a template's next invocation has instances of its own. */
+    void reset() {
+        threadsBefore = threads();
+    }
 
     /** Call before the exploration. */
     void retire(Lifecycle test) {
         Set<Thread> started = threads();
         started.removeAll(threadsBefore);
-        started.removeIf(Session::isCarrier);
+        started.removeIf(thread -> Session.isCarrier(thread) || thread.getName().startsWith("interloop-"));
         if (started.isEmpty() || test.levels.size() == 1) return;
         // The test has not run on these instances, so cleaning up may well wait for something that never comes.
         Thread cleaner = new Thread(() -> cleanUp(test), "interloop-cleanup");

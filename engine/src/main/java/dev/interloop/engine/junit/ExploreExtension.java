@@ -62,7 +62,7 @@ public final class ExploreExtension
             Options options = ExploredTest.optionsOf(context);
             options.prepareAgent();
             settings = options.settings();
-        } catch (Options.Invalid | Agent.Unavailable e) {
+        } catch (Options.Invalid | Agent.Unavailable | JupiterInternals.Unknown e) {
             // The test will say so, under its own name.
             return invocation.proceed();
         }
@@ -179,5 +179,6 @@ public final class ExploreExtension
     public void preDestroyTestInstance(ExtensionContext context) {
         if (standIn != null && takeoverOf(context) == null) StandIn.disarm(standIn);
         standIn = null;
+        enclosing.reset();
     }
 }

@@ -28,6 +28,7 @@ final class ExploredTest {
 
     /** Reads the settings. A class's context gives the defaults, with their overrides. */
     static Options optionsOf(ExtensionContext context) {
+        JupiterInternals.checkVersion();
         EventDrivenExplore annotation = AnnotationSupport.findAnnotation(
                         context.getTestMethod(), EventDrivenExplore.class)
                 .orElseGet(Options::defaults);

@@ -25,11 +25,15 @@ final class JupiterInternals {
         private static final long serialVersionUID = 1;
 
         Unknown(Throwable cause) {
+            this("is not built as Interloop expects (" + cause + "). Use JUnit 5.11 to 6, or upgrade Interloop", cause);
+        }
+
+        private Unknown(String complaint, Throwable cause) {
             super(
-                    "Interloop does not know JUnit Jupiter "
+                    "JUnit Jupiter "
                             + Objects.requireNonNullElse(
                                     ExtensionContext.class.getPackage().getImplementationVersion(), "of this version")
-                            + " (" + cause + "). Use JUnit 5.11 to 6, or upgrade Interloop",
+                            + " " + complaint,
                     cause);
         }
     }
@@ -37,6 +41,15 @@ final class JupiterInternals {
     private static final String ENTRIES = "registeredExtensions";
 
     private JupiterInternals() {}
+
+    /** Refuses a Jupiter from before 5.11, which it tells by a class that came with that version. */
+    static void checkVersion() {
+        try {
+            Class.forName("org.junit.jupiter.api.AutoClose", false, ExtensionContext.class.getClassLoader());
+        } catch (ClassNotFoundException e) {
+            throw new Unknown("is too old for Interloop. Use 5.11 or later, also in any BOM that manages it", e);
+        }
+    }
 
     /** The extensions that apply to a test or a class, in order of registration. */
     static List<Extension> extensionsOf(ExtensionContext context) {
