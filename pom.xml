@@ -80,6 +80,7 @@
           <configuration><forceCreation>true</forceCreation></configuration>
         </plugin>
         <plugin><artifactId>maven-shade-plugin</artifactId><version>3.6.2</version></plugin>
+        <plugin><artifactId>maven-failsafe-plugin</artifactId><version>3.5.6</version></plugin>
         <plugin><artifactId>maven-invoker-plugin</artifactId><version>3.10.1</version></plugin>
         <plugin>
           <artifactId>maven-source-plugin</artifactId>

@@ -16,7 +16,6 @@
   <properties>
     <!-- The oldest JUnit that is supported: the code may use nothing newer, and must upgrade nobody's build. -->
     <junit.version>5.11.4</junit.version>
-    <skipEngineTests>false</skipEngineTests>
   </properties>
 
   <dependencies>
@@ -30,6 +29,13 @@
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
+      <exclusions>
+        <!-- Surefire and IDEs add the engine that fits the user's API. Ours would break a build with a newer API. -->
+        <exclusion>
+          <groupId>org.junit.jupiter</groupId>
+          <artifactId>junit-jupiter-engine</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.junit.platform</groupId>
@@ -40,6 +46,11 @@
       <groupId>org.junit.platform</groupId>
       <artifactId>junit-platform-engine</artifactId>
       <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-engine</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -59,10 +70,6 @@
       </resource>
     </resources>
     <plugins>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration><skipExec>${skipEngineTests}</skipExec></configuration>
-      </plugin>
       <plugin><artifactId>maven-source-plugin</artifactId></plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>

@@ -11,13 +11,13 @@
   </parent>
 
   <artifactId>interloop-consumers</artifactId>
-  <packaging>pom</packaging>
   <name>Interloop consumer projects</name>
   <description>Builds the projects in src/it against the packaged jar, each as its user would.</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
+    <invoker.skip>false</invoker.skip>
     <junit.version>5.11.4</junit.version>
   </properties>
 
@@ -32,6 +32,10 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration><skipIfEmpty>true</skipIfEmpty></configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-invoker-plugin</artifactId>
         <configuration>
           <cloneProjectsTo>${project.build.directory}/it</cloneProjectsTo>
@@ -41,11 +45,27 @@
           <settingsFile>src/it/settings.xml</settingsFile>
           <mergeUserSettings>true</mergeUserSettings>
           <goals><goal>verify</goal></goals>
-          <postBuildHookScript>../verify.bsh</postBuildHookScript>
+          <failIfNoProjects>true</failIfNoProjects>
+          <properties>
+            <!-- No verdict may depend on how busy the machine is. -->
+            <interloop.maxSeconds>300</interloop.maxSeconds>
+            <!-- These JVMs end before the optimising compiler pays. -->
+            <argLine>-XX:TieredStopAtLevel=1</argLine>
+          </properties>
           <streamLogsOnFailures>true</streamLogsOnFailures>
         </configuration>
         <executions>
           <execution><goals><goal>install</goal><goal>run</goal></goals></execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <skipITs>${invoker.skip}</skipITs>
+          <failIfNoTests>true</failIfNoTests>
+        </configuration>
+        <executions>
+          <execution><goals><goal>integration-test</goal><goal>verify</goal></goals></execution>
         </executions>
       </plugin>
     </plugins>

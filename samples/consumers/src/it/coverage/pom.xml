@@ -5,7 +5,7 @@
   <groupId>example</groupId>
   <artifactId>coverage</artifactId>
   <version>1</version>
-  <description>JUnit 5.14 with JaCoCo and Mockito's inline mocks. Only explored tests cover Account, and all of it.</description>
+  <description>JUnit 5.14's API alone, with JaCoCo and Mockito's inline mocks. Only explored tests cover Account, and all of it.</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
-      <artifactId>junit-jupiter</artifactId>
+      <artifactId>junit-jupiter-api</artifactId>
       <version>5.14.5</version>
       <scope>test</scope>
     </dependency>

@@ -54,8 +54,8 @@
         <version>3.16.0</version>
         <configuration>
           <compileSourceRoots>
-            <root>${project.basedir}/src/test/java</root>
-            <root>${project.basedir}/../shared</root>
+            <root>src/test/java</root>
+            <root>@project.basedir@/src/it/shared</root>
           </compileSourceRoots>
           <skipMain>true</skipMain>
         </configuration>

@@ -21,8 +21,22 @@
     </dependency>
   </dependencies>
 
+  <profiles>
+    <profile>
+      <id>junit-too-old</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.junit.jupiter</groupId>
+          <artifactId>junit-jupiter</artifactId>
+          <version>5.10.2</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
+
   <build>
-    <testSourceDirectory>../shared</testSourceDirectory>
+    <testSourceDirectory>@project.basedir@/src/it/shared</testSourceDirectory>
     <plugins>
       <plugin><artifactId>maven-resources-plugin</artifactId><version>3.5.0</version></plugin>
       <plugin><artifactId>maven-jar-plugin</artifactId><version>3.5.1</version></plugin>
