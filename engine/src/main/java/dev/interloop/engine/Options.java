@@ -84,7 +84,7 @@ public record Options(
      */
     public void prepareAgent() {
         Agent.tune(carrier, cache);
-        Agent.ensureRewritten();
+        Agent.ensureInstalled();
     }
 
     public Settings settings() {

@@ -86,7 +86,7 @@ final class JupiterInternals {
     static <T extends AccessibleObject> T accessible(T member) {
         if (member.trySetAccessible()) return member;
         try {
-            Agent.ensureRewritten();
+            Agent.ensureInstalled();
             Internals.method(AccessibleObject.class, "setAccessible0", boolean.class)
                     .invoke(member, true);
             return member;
