@@ -58,6 +58,8 @@ final class Costs {
                 "-Dinterloop.maxExecutions=1000000",
                 "-Dinterloop.maxSeconds=600");
         Comparison.expect(run, "incomplete");
+        // Sampling needs no memory, and would prove nothing.
+        if (run.output().contains("sampling")) throw new IllegalStateException("out of memory:\n" + run.output());
         table.row(
                 workload, jdk, "1 GB", Table.count(run.executions()), run.searchSeconds(), run.number("peakMegabytes"));
         return table;
