@@ -48,7 +48,7 @@ public final class InProcessAttach {
         }
     }
 
-    private static MethodHandles.Lookup trustedLookup() throws ReflectiveOperationException {
+    static MethodHandles.Lookup trustedLookup() throws ReflectiveOperationException {
         Class<?> type = Class.forName("sun.reflect.ReflectionFactory");
         Object factory = type.getMethod("getReflectionFactory").invoke(null);
         Constructor<?> hidden = MethodHandles.Lookup.class.getDeclaredConstructor(Class.class, Class.class, int.class);
