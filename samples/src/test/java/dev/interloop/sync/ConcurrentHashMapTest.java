@@ -1,26 +1,26 @@
 package dev.interloop.sync;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static dev.interloop.harness.Concurrently.run;
+import static dev.interloop.harness.Concurrently.start;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently.Work;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.interloop.harness.Cases;
-import java.util.concurrent.ConcurrentHashMap;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
-import static dev.interloop.harness.Concurrently.run;
-import static dev.interloop.harness.Concurrently.start;
-
-import dev.interloop.harness.Concurrently.Work;
 
 /** Integer keys that differ by 16 share a bin. */
 class ConcurrentHashMapTest {
@@ -88,7 +88,7 @@ class ConcurrentHashMapTest {
         }
 
         @EventDrivenExplore
-        void safe_putIfAbsentHasOneWinner() throws Exception {
+        void safe3_putIfAbsentHasOneWinner() throws Exception {
             AtomicInteger winners = new AtomicInteger();
             Work claim = () -> {
                 if (map.putIfAbsent(1, 1) == null) winners.incrementAndGet();
@@ -131,7 +131,7 @@ class ConcurrentHashMapTest {
         }
 
         @EventDrivenExplore
-        void safe_keysWhoseEqualsTakesSteps() throws Exception {
+        void safe12_keysWhoseEqualsTakesSteps() throws Exception {
             Map<MutableKey, Integer> byKey = new ConcurrentHashMap<>();
             Work first = () -> byKey.merge(new MutableKey(1), 1, Integer::sum);
             run(first, first, () -> byKey.put(new MutableKey(2), 5));

@@ -1,35 +1,38 @@
 package dev.interloop.sync;
 
+import static java.util.concurrent.TimeUnit.DAYS;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.fail;
+
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently;
+import dev.interloop.harness.Concurrently.Work;
+import dev.interloop.harness.Explored;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
-import dev.interloop.harness.Concurrently;
-import java.util.concurrent.locks.Condition;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.DelayQueue;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
 import java.util.concurrent.Exchanger;
-import dev.interloop.harness.Explored;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.LinkedTransferQueue;
-import java.util.concurrent.locks.Lock;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.PriorityBlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.StampedLock;
 import java.util.stream.Stream;
-import java.util.concurrent.SynchronousQueue;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
-import static java.util.concurrent.TimeUnit.DAYS;
-import static org.junit.jupiter.api.Assertions.fail;
-
-import dev.interloop.harness.Concurrently.Work;
 
 /** An interrupt reaches every blocking call, whether it comes before the call or during it, and clears the flag. */
 class InterruptTest {
@@ -122,6 +125,78 @@ class InterruptTest {
                 reaches("synchronous put", () -> new SynchronousQueue<>().put("mine")),
                 reaches("transfer take", () -> new LinkedTransferQueue<>().take()),
                 reaches("transfer", () -> new LinkedTransferQueue<>().transfer("mine")));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> races() {
+        return Cases.of(Races.class);
+    }
+
+    /** An interrupt does not undo a call that has already looked at the flag. */
+    static class Races {
+        boolean returned;
+
+        void interruptThen(long pauseMillis, Work blocking, Work next) throws Exception {
+            Thread blocked = Concurrently.start(() -> {
+                try {
+                    blocking.run();
+                    returned = true;
+                } catch (InterruptedException expected) {
+                    // The call has had no effect.
+                }
+            });
+            if (pauseMillis > 0) Thread.sleep(pauseMillis);
+            blocked.interrupt();
+            next.run();
+            blocked.join();
+        }
+
+        @EventDrivenExplore
+        void bug_latchOpensJustAfterTheInterrupt() throws Exception {
+            CountDownLatch latch = new CountDownLatch(1);
+            interruptThen(0, latch::await, latch::countDown);
+            assertFalse(returned);
+        }
+
+        @EventDrivenExplore
+        void bug_lockIsFreedJustAfterTheInterrupt() throws Exception {
+            Lock lock = new ReentrantLock();
+            lock.lock();
+            interruptThen(0, lock::lockInterruptibly, lock::unlock);
+            assertFalse(returned);
+        }
+
+        @EventDrivenExplore(timersRace = false)
+        void safe_threadThatIsParkedSeesTheInterruptFirst() throws Exception {
+            Semaphore semaphore = new Semaphore(0);
+            interruptThen(10, semaphore::acquire, semaphore::release);
+            assertFalse(returned);
+        }
+
+        @EventDrivenExplore(timersRace = false)
+        void bug_butAWaitingConsumerMayBeSignalledFirst() throws Exception {
+            BlockingQueue<String> queue = new LinkedBlockingQueue<>();
+            interruptThen(10, queue::take, () -> queue.add("late"));
+            assertFalse(returned);
+        }
+
+        @EventDrivenExplore
+        void bug_interruptedProducerStillPuts() throws Exception {
+            BlockingQueue<String> queue = new LinkedBlockingQueue<>();
+            interruptThen(0, () -> queue.put("late"), queue::poll);
+            assertTrue(queue.isEmpty());
+        }
+
+        @EventDrivenExplore(timersRace = false)
+        void safe1_waiterThatHasTimedOutIsInterruptedAtTheMonitor() throws Exception {
+            Thread waiter = Concurrently.start(() -> assertThrows(InterruptedException.class, () -> waitOn(this, 10)));
+            Thread.sleep(5);
+            synchronized (this) {
+                Thread.sleep(10);
+                waiter.interrupt();
+            }
+            waiter.join();
+        }
     }
 
     static class Fixture {

@@ -1,27 +1,27 @@
 package dev.interloop.sync;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertFalse;
+import static dev.interloop.harness.Concurrently.run;
+import static dev.interloop.harness.Concurrently.start;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently.Work;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.interloop.harness.Cases;
-import java.util.concurrent.locks.Condition;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
 import java.util.List;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.concurrent.locks.StampedLock;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
-import static dev.interloop.harness.Concurrently.run;
-import static dev.interloop.harness.Concurrently.start;
-import static java.util.concurrent.TimeUnit.SECONDS;
-
-import dev.interloop.harness.Concurrently.Work;
 
 class LockTest {
     @TestFactory
@@ -130,7 +130,7 @@ class LockTest {
         }
 
         @EventDrivenExplore
-        void safe_fairLockDoesNot() throws Exception {
+        void safe381_fairLockDoesNot() throws Exception {
             relockWithAThreadQueued(fair);
         }
 
@@ -336,7 +336,7 @@ class LockTest {
         }
 
         @EventDrivenExplore
-        void safe14_mutex() throws Exception {
+        void safe12_mutex() throws Exception {
             countWith(new Custom.Mutex(), 2);
         }
 
@@ -347,13 +347,13 @@ class LockTest {
         }
 
         @EventDrivenExplore
-        void safe53_sharedGateWakesAll() throws Exception {
+        void safe47_sharedGateWakesAll() throws Exception {
             Custom.Gate gate = new Custom.Gate();
             run(() -> gate.acquireShared(1), () -> gate.acquireShared(1), () -> gate.releaseShared(1));
         }
 
         @EventDrivenExplore
-        void safe_condition() throws Exception {
+        void safe33_condition() throws Exception {
             Custom.Mutex mutex = new Custom.Mutex();
             Condition counted = mutex.newCondition();
             start(() -> {

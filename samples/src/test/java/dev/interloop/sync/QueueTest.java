@@ -1,14 +1,28 @@
 package dev.interloop.sync;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static dev.interloop.harness.Concurrently.run;
+import static dev.interloop.harness.Concurrently.start;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.ArrayList;
-import java.util.concurrent.BlockingQueue;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently.Work;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -17,26 +31,15 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.DelayQueue;
 import java.util.concurrent.Delayed;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
-import java.util.HashSet;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.LinkedTransferQueue;
-import java.util.List;
-import java.util.Map;
 import java.util.concurrent.PriorityBlockingQueue;
-import java.util.Queue;
-import java.util.Set;
-import java.util.stream.Stream;
 import java.util.concurrent.SynchronousQueue;
-import org.junit.jupiter.api.TestFactory;
 import java.util.concurrent.TimeUnit;
-import static dev.interloop.harness.Concurrently.run;
-import static dev.interloop.harness.Concurrently.start;
-import static java.util.concurrent.TimeUnit.SECONDS;
-
-import dev.interloop.harness.Concurrently.Work;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 class QueueTest {
     @TestFactory
@@ -207,7 +210,7 @@ class QueueTest {
         }
 
         @EventDrivenExplore
-        void safe_aPoisonPillForEach() throws Exception {
+        void safe16_aPoisonPillForEach() throws Exception {
             stopTwoWorkers(2);
         }
 
@@ -229,6 +232,27 @@ class QueueTest {
             });
             queue.drainTo(drained);
             assertEquals(List.of(1, 2), drained);
+        }
+
+        @EventDrivenExplore
+        void safe9_queueIsEmptyOnlyOnceTheTargetIsFull() throws Exception {
+            for (BlockingQueue<Integer> queue : List.of(new LinkedBlockingQueue<Integer>(), new ArrayBlockingQueue<Integer>(1))) {
+                List<Integer> drained = new ArrayList<>();
+                queue.add(1);
+                run(() -> queue.drainTo(drained), () -> assertTrue(!queue.isEmpty() || drained.contains(1)));
+            }
+        }
+
+        @EventDrivenExplore
+        void bug_sizeCountsWhatIsBeingDrained() throws Exception {
+            BlockingQueue<Integer> queue = new LinkedBlockingQueue<>();
+            int[] counts = new int[2];
+            queue.add(1);
+            run(() -> counts[0] = queue.drainTo(new ArrayList<>()), () -> {
+                queue.add(2);
+                counts[1] = queue.size();
+            });
+            assertFalse(counts[0] == 1 && counts[1] == 2);
         }
 
         volatile boolean running = true;
@@ -267,13 +291,33 @@ class QueueTest {
         }
 
         @EventDrivenExplore
-        void safe_offers() throws Exception {
+        void safe6_offers() throws Exception {
             offerThrice(new ConcurrentLinkedQueue<>());
         }
 
         @EventDrivenExplore
         void safe282_offersToADeque() throws Exception {
             offerThrice(new ConcurrentLinkedDeque<>());
+        }
+
+        /** No order of whole calls lets both see the old element: that is why this class is not fused. */
+        @EventDrivenExplore
+        void bug_dequeIsNotLinearisable() throws Exception {
+            Deque<Integer> deque = new ConcurrentLinkedDeque<>(List.of(1));
+            int[] seen = new int[2];
+            run(() -> seen[0] = deque.pollFirst(), () -> {
+                deque.addFirst(0);
+                seen[1] = deque.getLast();
+            });
+            assertFalse(seen[0] == 1 && seen[1] == 1);
+        }
+
+        @EventDrivenExplore
+        void bug_norIsPollingASkipList() throws Exception {
+            NavigableSet<Integer> set = new ConcurrentSkipListSet<>(List.of(1));
+            boolean[] seen = new boolean[2];
+            run(() -> seen[0] = set.pollFirst() == 1, () -> seen[1] = set.add(0) && set.contains(1));
+            assertFalse(seen[0] && seen[1]);
         }
 
         @EventDrivenExplore
@@ -287,7 +331,7 @@ class QueueTest {
         }
 
         @EventDrivenExplore
-        void safe_spinOnPoll() throws Exception {
+        void safe2_spinOnPoll() throws Exception {
             Queue<Integer> queue = new ConcurrentLinkedQueue<>();
             start(() -> queue.offer(1));
             while (queue.poll() == null) Thread.onSpinWait();
@@ -322,7 +366,7 @@ class QueueTest {
         }
 
         @EventDrivenExplore
-        void safe_skipListMerges() throws Exception {
+        void safe4_skipListMerges() throws Exception {
             Map<String, Integer> map = new ConcurrentSkipListMap<>();
             Work count = () -> map.merge("hits", 1, Integer::sum);
             run(count, count);
@@ -330,7 +374,7 @@ class QueueTest {
         }
 
         @EventDrivenExplore
-        void safe_skipListSet() throws Exception {
+        void safe6_skipListSet() throws Exception {
             Set<Integer> set = new ConcurrentSkipListSet<>();
             run(() -> set.add(2), () -> set.add(1), () -> set.add(3));
             assertEquals(List.of(1, 2, 3), List.copyOf(set));

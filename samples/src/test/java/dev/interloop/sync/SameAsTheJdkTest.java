@@ -1,39 +1,45 @@
 package dev.interloop.sync;
 
-import dev.interloop.harness.Concurrently;
-import java.util.concurrent.LinkedTransferQueue;
-import java.util.concurrent.Phaser;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.CountDownLatch;
-import java.util.Date;
-import java.util.concurrent.atomic.DoubleAdder;
-import java.util.HashMap;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.List;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.atomic.LongAccumulator;
-import java.util.concurrent.atomic.LongAdder;
-import java.util.Map;
-import java.util.Random;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.locks.StampedLock;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
 import static dev.interloop.sync.Differential.assertSameAsTheJdk;
 import static dev.interloop.sync.Differential.doing;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 
+import dev.interloop.harness.Concurrently;
 import dev.interloop.sync.Differential.Transcript;
+import java.util.ArrayList;
+import java.util.Date;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Exchanger;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.concurrent.atomic.LongAccumulator;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.locks.StampedLock;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -259,7 +265,7 @@ class SameAsTheJdkTest {
                     queue::poll,
                     () -> queue.poll(50, MICROSECONDS),
                     queue::peek,
-                    queue::size,
+                    kind.equals("transfer") && !looksInside ? queue::isEmpty : queue::size,
                     () -> kind.equals("transfer") ? queue.poll(0, MICROSECONDS) : new ArrayList<>(queue),
                     () -> queue.drainTo(drained, 2) + " of " + drained));
             if (looksInside) calls.addAll(List.of(() -> queue.remove(next.get()), queue::toString, () -> queue.drainTo(queue)));
@@ -288,8 +294,47 @@ class SameAsTheJdkTest {
                 Thread giver = Concurrently.start(() -> queue.put(element));
                 while (giver.getState() != Thread.State.WAITING) Thread.yield();
             }
-            transcript.call(queue::take);
+            transcript.interrupted(queue::take);
             transcript.call(queue::poll);
+            transcript.call(queue::poll);
+        });
+    }
+
+    @Test
+    void barrier() throws Exception {
+        assertSameAsTheJdk(transcript -> {
+            CyclicBarrier alone = new CyclicBarrier(1, () -> transcript.call(() -> "action"));
+            CyclicBarrier pair = new CyclicBarrier(2);
+            walk(
+                    transcript,
+                    List.of(
+                            alone::await,
+                            alone::isBroken,
+                            doing(alone::reset),
+                            () -> pair.await(50, MICROSECONDS),
+                            pair::getNumberWaiting,
+                            doing(pair::reset)));
+        });
+    }
+
+    @Test
+    void lockFreeCollectionsAndExchanger() throws Exception {
+        assertSameAsTheJdk(transcript -> {
+            Queue<Integer> queue = new ConcurrentLinkedQueue<>();
+            NavigableSet<Integer> sorted = new ConcurrentSkipListSet<>();
+            Exchanger<String> exchanger = new Exchanger<>();
+            walk(
+                    transcript,
+                    List.of(
+                            () -> queue.offer(sorted.size()),
+                            () -> queue.offer(null),
+                            () -> sorted.add(queue.peek()),
+                            () -> sorted.remove(queue.remove()),
+                            sorted::first,
+                            () -> queue + " " + sorted,
+                            () -> exchanger.exchange("mine", 50, MICROSECONDS)));
+            Concurrently.start(() -> exchanger.exchange("theirs"));
+            transcript.call(() -> exchanger.exchange("mine"));
         });
     }
 

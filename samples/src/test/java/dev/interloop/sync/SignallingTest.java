@@ -1,36 +1,36 @@
 package dev.interloop.sync;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.BrokenBarrierException;
-import dev.interloop.harness.Cases;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.CyclicBarrier;
-import java.util.concurrent.atomic.DoubleAdder;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
-import java.util.concurrent.Exchanger;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.atomic.LongAccumulator;
-import java.util.concurrent.atomic.LongAdder;
-import java.util.concurrent.Phaser;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.Semaphore;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.TestFactory;
-import java.util.concurrent.TimeoutException;
 import static dev.interloop.harness.Concurrently.run;
 import static dev.interloop.harness.Concurrently.start;
 import static dev.interloop.sync.LockTest.holding;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
 import dev.interloop.harness.Concurrently.Work;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.BrokenBarrierException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Exchanger;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.concurrent.atomic.LongAccumulator;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 class SignallingTest {
     @TestFactory
@@ -89,7 +89,7 @@ class SignallingTest {
         }
 
         @EventDrivenExplore(timersRace = false)
-        void safe_notifyWakesExactlyOne() throws Exception {
+        void safe3_notifyWakesExactlyOne() throws Exception {
             firstWoken();
         }
 
@@ -104,7 +104,7 @@ class SignallingTest {
         }
 
         @EventDrivenExplore
-        void safe_notificationIsNotLostToAnInterruptedWaiter() throws Exception {
+        void safe36_notificationIsNotLostToAnInterruptedWaiter() throws Exception {
             Thread interrupted = start(() -> {
                 try {
                     take(true);
@@ -308,7 +308,11 @@ class SignallingTest {
                 inFlight.increment();
                 inFlight.decrement();
             };
-            run(request, request, request, () -> assertTrue(inFlight.sum() >= 0));
+            Work twoRequests = () -> {
+                request.run();
+                request.run();
+            };
+            run(twoRequests, request, () -> assertTrue(inFlight.sum() >= 0));
         }
 
         @EventDrivenExplore

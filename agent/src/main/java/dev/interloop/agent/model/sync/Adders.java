@@ -71,7 +71,7 @@ public final class Adders {
         return null;
     }
 
-    @Intercept({TYPE + "sum", TYPE + "sumThenReset"})
+    @Intercept({TYPE + "sum", TYPE + "sumThenReset", TYPE + "reset"})
     public static void sum(Task task, LongAdder adder) {
         Use use = useOf(task, adder);
         if (use.firstReader == null) use.firstReader = task;

@@ -10,7 +10,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedList;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -36,7 +35,11 @@ public final class BlockingQueues {
     static final String TIMED_POLL = "poll(JLjava/util/concurrent/TimeUnit;)Ljava/lang/Object;";
     private static final String DRAIN = "drainTo(Ljava/util/Collection;I)I";
     private static final String TO_ARRAY = "toArray()[Ljava/lang/Object;";
-    private static final Fallback REAL_CODE = new Fallback("the program looks inside a blocking queue");
+    /** Whether an untimed wait for a hand-over looks at the interrupt flag first. It came with this class. */
+    static final boolean HAND_OVERS_LOOK_FIRST = Stream.of(LinkedTransferQueue.class.getDeclaredClasses())
+            .anyMatch(nested -> nested.getSimpleName().equals("DualNode"));
+
+    static final Fallback REAL_CODE = new Fallback("the program looks inside a blocking queue");
     private static final Aspect MODEL = new Aspect("(model)");
     private static final Aspect EXECUTOR = new Aspect("(executor)");
     private static final Map<Class<?>, long[]> LOCKS = Map.of(
@@ -44,7 +47,7 @@ public final class BlockingQueues {
             LinkedBlockingQueue.class, offsets(LinkedBlockingQueue.class, "putLock", "takeLock"),
             LinkedTransferQueue.class, offsets(LinkedTransferQueue.class));
 
-    /** Adding to these neither fails nor calls the program, so it need not happen under the queue's lock. */
+    /** Adding to these never blocks, so nobody would wait for long for the queue's lock. */
     private static final Set<Class<?>> PLAIN_TARGETS = Set.of(ArrayList.class, LinkedList.class, ArrayDeque.class);
 
     private BlockingQueues() {}
@@ -89,6 +92,7 @@ public final class BlockingQueues {
         TRANSFER + "hasWaitingConsumer",
         TRANSFER + "iterator",
         TRANSFER + "remove",
+        TRANSFER + "size",
         TRANSFER + "spliterator",
         TRANSFER + "toArrayInternal",
         TRANSFER + "toString",
@@ -108,13 +112,14 @@ public final class BlockingQueues {
     private static Object insert(Task task, BlockingQueue<Object> queue, @Nullable Object element, Patience patience) {
         Channel channel = channelOf(task, queue);
         if (channel == null || element == null) return Bridge.PROCEED;
-        return channel.put(task, element, queue instanceof LinkedTransferQueue ? Patience.none(task) : patience);
+        return channel.put(
+                task, element, queue instanceof LinkedTransferQueue ? Patience.none(task) : patience.afterFirstLook());
     }
 
     private static @Nullable Object remove(Task task, BlockingQueue<Object> queue, Patience patience) {
         Channel channel = channelOf(task, queue);
         if (channel == null) return Bridge.PROCEED;
-        return channel.take(task, queue instanceof LinkedTransferQueue ? patience.onlyIfBlocked() : patience);
+        return channel.take(task, patience.afterFirstLook());
     }
 
     @Intercept({LINKED + "put", ARRAY + "put", TRANSFER + "put"})
@@ -135,7 +140,9 @@ public final class BlockingQueues {
 
     @Intercept({LINKED + "take", ARRAY + "take", TRANSFER + "take"})
     public static @Nullable Object take(Task task, BlockingQueue<Object> queue) {
-        return remove(task, queue, Patience.untilInterrupted(task));
+        Patience patience = Patience.untilInterrupted(task);
+        boolean looksFirst = HAND_OVERS_LOOK_FIRST || !(queue instanceof LinkedTransferQueue);
+        return remove(task, queue, looksFirst ? patience : patience.onlyIfBlocked());
     }
 
     @Intercept({LINKED + POLL, ARRAY + POLL, TRANSFER + POLL})
@@ -145,7 +152,8 @@ public final class BlockingQueues {
 
     @Intercept({LINKED + TIMED_POLL, ARRAY + TIMED_POLL, TRANSFER + TIMED_POLL})
     public static @Nullable Object pollFor(Task task, BlockingQueue<Object> queue, long timeout, TimeUnit unit) {
-        return remove(task, queue, Patience.of(task, unit.toNanos(timeout)));
+        Patience patience = Patience.of(task, unit.toNanos(timeout));
+        return remove(task, queue, queue instanceof LinkedTransferQueue ? patience.onlyIfBlocked() : patience);
     }
 
     @Intercept({LINKED + "peek", ARRAY + "peek", TRANSFER + "peek"})
@@ -154,7 +162,7 @@ public final class BlockingQueues {
         return channel == null ? Bridge.PROCEED : channel.peek(task);
     }
 
-    @Intercept({LINKED + "size", ARRAY + "size", TRANSFER + "size"})
+    @Intercept({LINKED + "size", ARRAY + "size"})
     public static Object size(Task task, BlockingQueue<Object> queue) {
         Channel channel = channelOf(task, queue);
         return channel == null ? Bridge.PROCEED : channel.observed(task).size();
@@ -180,8 +188,6 @@ public final class BlockingQueues {
             Task task, BlockingQueue<Object> queue, @Nullable Collection<Object> target, int limit) {
         Channel channel = channelOf(task, queue);
         if (channel == null || target == null || !PLAIN_TARGETS.contains(target.getClass())) return Bridge.PROCEED;
-        List<Object> elements = channel.drain(task, limit);
-        for (Object element : elements) task.run(() -> target.add(element));
-        return elements.size();
+        return channel.drain(task, target, limit);
     }
 }

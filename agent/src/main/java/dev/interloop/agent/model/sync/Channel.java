@@ -6,8 +6,9 @@ import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,9 @@ final class Channel {
     private final End tail;
     private final End head;
 
+    /** Whether a {@code drainTo} is adding elements to its target, while the real queue would hold its lock. */
+    private boolean draining;
+
     /** The real queue, which holds the elements, is used only muted. */
     Channel(Task task, BlockingQueue<Object> queue) {
         this.queue = queue;
@@ -46,29 +50,39 @@ final class Channel {
 
     private boolean pass(Task task, End end, Op op, Patience patience) {
         boolean willWait = patience.blocks() && end.headStart == 0;
-        patience.succeeded(patience.look(willWait ? Op.QUERY : op, end.position));
+        task.access(end.position, Mode.READ).step(willWait ? Op.QUERY : op);
+        checkNotDraining(task, end);
         if (patience.blocks()) {
             for (long turn = -1; turn != end.position.level() && end.position.level() >= end.headStart; ) {
                 turn = end.position.level();
-                Wait.End outcome = patience.await(op, needed(task, end), Mode.READ, 1);
+                Wait.End outcome = patience.await(op, needed(task, end, 0), Mode.READ, 1);
                 // Another task at this end may have come first.
                 task.change(end.position, Mode.READ, 0);
+                checkNotDraining(task, end);
                 if (!patience.succeeded(outcome)) return false;
             }
-        } else if (!isOpen(task, end)) {
+        } else if (!isOpen(task, end, 0)) {
             return patience.succeeded(patience.giveUp());
         }
         advance(task, end);
         return true;
     }
 
-    private Location needed(Task task, End end) {
-        return task.heap.of(queue, end.needs, end.position.level() - end.headStart);
+    /** Call after each step. Without an end, the step has only looked. */
+    private void checkNotDraining(Task task, @Nullable End end) {
+        if (!draining) return;
+        if (end == head) BlockingQueues.REAL_CODE.require(task, queue);
+        if (end == null || queue instanceof ArrayBlockingQueue) BlockingQueues.REAL_CODE.requireIfFailing(task, queue);
     }
 
-    private boolean isOpen(Task task, End end) {
-        if (end.position.level() < end.headStart) return true;
-        Location needed = needed(task, end);
+    /** What the call that is {@code ahead} places after the next one at this end waits for. */
+    private Location needed(Task task, End end, int ahead) {
+        return task.heap.of(queue, end.needs, end.position.level() + ahead - end.headStart);
+    }
+
+    private boolean isOpen(Task task, End end, int ahead) {
+        if (end.position.level() + ahead < end.headStart) return true;
+        Location needed = needed(task, end, ahead);
         task.change(needed, Mode.READ, 0);
         return needed.level() > 0;
     }
@@ -82,23 +96,40 @@ final class Channel {
     @Nullable
     Object peek(Task task) {
         task.access(head.position, Mode.READ).step(Op.QUERY);
-        return isOpen(task, head) ? queue.peek() : null;
+        checkNotDraining(task, null);
+        return isOpen(task, head, 0) ? queue.peek() : null;
     }
 
-    /** Takes one step that removes up to {@code limit} elements. */
-    List<Object> drain(Task task, int limit) {
-        List<Object> elements = new ArrayList<>();
-        task.access(head.position, Mode.READ).step(Op.ACQUIRE);
-        while (elements.size() < limit && isOpen(task, head)) {
-            advance(task, head);
-            elements.add(queue.remove());
+    /** As in the JDK, the elements are counted first, and leave the queue only when the target has them. */
+    int drain(Task task, Collection<Object> target, int limit) {
+        task.access(head.position, Mode.READ).step(Op.QUERY);
+        checkNotDraining(task, head);
+        int count = 0;
+        while (count < limit && isOpen(task, head, count)) count++;
+        if (count == 0) return 0;
+        task.change(head.position, Mode.WRITE, 0);
+        draining = true;
+        int added = 0;
+        try {
+            for (Object element : Arrays.copyOf(queue.toArray(), count)) {
+                task.run(() -> target.add(element));
+                added++;
+            }
+        } finally {
+            task.access(head.position, Mode.WRITE).step(Op.ACQUIRE);
+            draining = false;
+            for (; added > 0; added--) {
+                advance(task, head);
+                queue.remove();
+            }
         }
-        return elements;
+        return count;
     }
 
     /** Takes a step after which anything may be asked of the real queue. */
     BlockingQueue<Object> observed(Task task) {
         task.access(head.position, Mode.READ).access(tail.position, Mode.READ).step(Op.QUERY);
+        checkNotDraining(task, null);
         return queue;
     }
 }

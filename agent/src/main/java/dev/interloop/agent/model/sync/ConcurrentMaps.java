@@ -67,10 +67,11 @@ public final class ConcurrentMaps {
             return old;
         }
         boolean[] equal = {false};
-        entry.compute(() -> {
+        Task.Call<@Nullable Object> compare = () -> {
             equal[0] = expected.equals(old);
             return equal[0] ? value : old;
-        });
+        };
+        entry.compute(compare);
         return equal[0] ? old : null;
     }
 

@@ -21,6 +21,11 @@ final class Fallback {
         task.execution.require(kindOf(task, object), object);
     }
 
+    /** For an execution that the real class may not allow: a failure then counts only if the real code repeats it. */
+    void requireIfFailing(Task task, Object object) {
+        task.execution.requireIfFailing(kindOf(task, object), object);
+    }
+
     private String kindOf(Task task, Object object) {
         return task.heap.isNew(object) ? kind : kindIfOld;
     }

@@ -34,22 +34,15 @@ public final class Latches {
     }
 
     @Intercept(TYPE + "await()V")
-    public static Object await(Task task, CountDownLatch latch) throws InterruptedException {
+    public static Object await(Task task, CountDownLatch latch) {
         return awaitFor(task, latch, Wait.FOREVER, TimeUnit.NANOSECONDS);
     }
 
     @Intercept(TYPE + "await(JLjava/util/concurrent/TimeUnit;)Z")
-    public static Object awaitFor(Task task, CountDownLatch latch, long timeout, TimeUnit unit)
-            throws InterruptedException {
+    public static Object awaitFor(Task task, CountDownLatch latch, long timeout, TimeUnit unit) {
         Location count = task.heap.of(latch, COUNT);
-        return Wait.interruptibly(
-                task,
-                Op.AWAIT,
-                count,
-                Mode.READ,
-                initialCount(task, latch),
-                Wait.Interrupt.FIRST,
-                unit.toNanos(timeout));
+        Patience patience = Patience.of(task, unit.toNanos(timeout));
+        return patience.succeeded(patience.await(Op.AWAIT, count, Mode.READ, initialCount(task, latch)));
     }
 
     @Intercept(TYPE + "getCount")

@@ -24,7 +24,7 @@ final class MapModel {
     /** Every write then counts as taking a lock, so that a cycle through it is seen to be a deadlock. */
     private static final Fallback WRITES_LOCK = new Fallback("a function given to a map may block other writers");
 
-    /** Holds the model of the map that some bins belong to, or else {@code TRUE} if they have been traversed. */
+    /** Holds the model of the map that some bins belong to, or else {@code true} if they have been traversed. */
     private static final Aspect OWNER = new Aspect("(map)");
 
     private static final Aspect ORDER = new Aspect("(order of entries)");
@@ -128,7 +128,7 @@ final class MapModel {
     static void willTraverse(Task task, Object bins) {
         Location owner = task.heap.of(bins, OWNER);
         if (owner.state instanceof MapModel model) model.willTraverse(task);
-        else owner.state = Boolean.TRUE;
+        else owner.state = true;
     }
 
     private void adoptBins(Task task) {

@@ -5,6 +5,7 @@ import dev.interloop.agent.bridge.Hook;
 import dev.interloop.agent.bridge.Outside;
 import dev.interloop.agent.bridge.Redirect;
 import dev.interloop.agent.model.ThreadMonitors;
+import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.model.Time;
 import dev.interloop.agent.model.memory.OpaqueObjects;
 import dev.interloop.agent.runtime.Abort;
@@ -81,7 +82,9 @@ public final class Monitors {
         }
         long timeout = millis == 0 && nanos == 0 ? Wait.FOREVER : Time.toNanos(millis, nanos);
         ThreadMonitors.awaited(task, object);
-        WaitSet.of(task, object).await(task, monitor, true, timeout);
+        boolean notified = WaitSet.of(task, object).await(task, monitor, true, timeout);
+        // The JVM looks at the flag again once a waiter that has timed out holds the monitor.
+        if (!notified && Threads.interrupted(task).equals(true)) throw new InterruptedException();
     }
 
     @Redirect("java/lang/Object.notify()V")

@@ -1,8 +1,9 @@
 package dev.interloop.agent.model.sync;
 
-import dev.interloop.agent.runtime.Clock;
+import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.EarlyTimers;
 import dev.interloop.agent.runtime.Location;
+import dev.interloop.agent.runtime.Progress;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
@@ -11,6 +12,12 @@ import org.jspecify.annotations.Nullable;
 
 /** How long one call of the program may block, over all the waits that it makes, and whether an interrupt ends it. */
 final class Patience {
+    /**
+     * The JDK looks at the flag and then makes its first attempt, which succeeds despite an interrupt in between. Until
+     * a thread could show that, the two are one step, since a separate attempt doubles the executions.
+     */
+    private static final Fallback LOOKS_FIRST = new Fallback("a thread is interrupted as it begins to wait");
+
     private final Task task;
     private final Wait.Interrupt interrupt;
     private final boolean blocks;
@@ -40,6 +47,12 @@ final class Patience {
     /** A {@code tryLock()} or the like, which ignores both interrupts and fairness. */
     static Patience none(Task task) {
         return new Patience(task, Wait.Interrupt.IGNORED, 0);
+    }
+
+    /** Throws if the thread is interrupted already. After that, goes on as {@link #onlyIfBlocked}. */
+    Patience afterFirstLook() {
+        if (interrupt == Wait.Interrupt.FIRST) succeeded(checkInterrupt());
+        return onlyIfBlocked();
     }
 
     /** The same, but an interrupt ends only a call that would otherwise wait or fail. */
@@ -72,13 +85,21 @@ final class Patience {
         return interrupted ? Wait.End.INTERRUPTED : Wait.End.TIMED_OUT;
     }
 
-    /** Takes a step that does not block. */
-    Wait.End look(Op op, Location location) {
-        return Wait.until(task, op, location, Mode.READ, Long.MIN_VALUE, interrupt, 0);
-    }
-
     Wait.End await(Op op, Location location, Mode mode, long level) {
-        return await(op, location, mode, level, interrupt);
+        if (interrupt != Wait.Interrupt.FIRST) return await(op, location, mode, level, interrupt);
+        ControlledThread thread = task.thread();
+        if (LOOKS_FIRST.holds(task, thread.thread)) {
+            if (checkInterrupt() == Wait.End.INTERRUPTED) return Wait.End.INTERRUPTED;
+            Op attempt = op == Op.LOCK ? Op.TRY_LOCK : op;
+            Wait.End end = Wait.until(task, attempt, location, mode, level, Wait.Interrupt.IGNORED, 0);
+            if (end == Wait.End.READY || nanosLeft <= 0) return end;
+        }
+        Wait.End end = await(op, location, mode, level, interrupt);
+        boolean couldSucceed = end == Wait.End.INTERRUPTED && location.level() >= level;
+        if (couldSucceed && Progress.usedSinceChangeOf(task, location, thread.interrupt)) {
+            LOOKS_FIRST.require(task, thread.thread);
+        }
+        return end;
     }
 
     /** For the second half of an acquisition: once the object is ready, an interrupt comes too late. */
@@ -87,17 +108,11 @@ final class Patience {
     }
 
     private Wait.End await(Op op, Location location, Mode mode, long level, Wait.Interrupt onInterrupt) {
-        if (nanosLeft <= 0 || nanosLeft >= Clock.NEVER) {
-            return Wait.until(task, op, location, mode, level, onInterrupt, nanosLeft);
-        }
-        Clock clock = task.execution.clock;
-        // The program does not learn the time from this, so it is no READ_CLOCK.
-        task.access(clock.location, Mode.READ).step(Op.SET_TIMER);
-        long start = clock.now();
+        long waited = Progress.timeWaited(task);
         // However often the call waits, it has one time-out.
         task.earlyTimers = earlyTimers;
         Wait.End end = Wait.until(task, op, location, mode, level, onInterrupt, nanosLeft);
-        nanosLeft -= clock.now() - start;
+        nanosLeft -= Progress.timeWaited(task) - waited;
         return end;
     }
 

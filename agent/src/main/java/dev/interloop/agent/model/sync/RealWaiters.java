@@ -13,18 +13,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the monitors on which threads outside control wait. No {@code notify} under control reaches them. */
 final class RealWaiters {
-    /** The exploration for which {@link #awaited} was gathered. Asking the JVM is too slow for every execution. */
+    /** Asking the JVM is too slow for every execution, but a thread may begin to wait at any time. */
+    private static final long FRESH_NANOS = 20_000_000;
+
+    /** The exploration for which {@link #awaited} was gathered. */
     private static WeakReference<@Nullable Settings> exploration = new WeakReference<>(null);
 
     private static Set<Integer> awaited = Set.of();
+
+    private static long gathered;
 
     private RealWaiters() {}
 
     static void checkNoneOn(Task task, Object monitor) {
         if (task.heap.isNew(monitor)) return;
-        if (exploration.get() != task.execution.settings) {
+        if (exploration.get() != task.execution.settings || System.nanoTime() - gathered > FRESH_NANOS) {
             exploration = new WeakReference<>(task.execution.settings);
             awaited = ModuleLayer.boot().findModule("java.management").isPresent() ? hashesOfAwaited() : Set.of();
+            gathered = System.nanoTime();
         }
         if (awaited.contains(System.identityHashCode(monitor))) {
             Outsiders.reached(task, "notified a thread that was started before the test");

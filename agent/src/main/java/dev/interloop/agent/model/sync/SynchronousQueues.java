@@ -3,6 +3,7 @@ package dev.interloop.agent.model.sync;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.model.Threads;
+import dev.interloop.agent.runtime.Clock;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
 import java.util.concurrent.SynchronousQueue;
@@ -19,6 +20,8 @@ public final class SynchronousQueues {
             Task task, SynchronousQueue<?> queue, @Nullable Object element, long nanos, boolean interruptible)
             throws InterruptedException {
         if (!task.heap.isNew(queue) || BlockingQueues.isLeftToAnExecutor(task, queue)) return Bridge.PROCEED;
+        boolean looksFirst = nanos == Wait.FOREVER && BlockingQueues.HAND_OVERS_LOOK_FIRST;
+        if (looksFirst && Threads.interrupted(task).equals(true)) throw new InterruptedException();
         Object handedOver = Rendezvous.of(task, queue).meet(task, element, nanos);
         if (handedOver == null && interruptible && Threads.interrupted(task).equals(true)) {
             throw new InterruptedException();
@@ -49,7 +52,7 @@ public final class SynchronousQueues {
     public static Object offerFor(
             Task task, SynchronousQueue<?> queue, @Nullable Object element, long timeout, TimeUnit unit)
             throws InterruptedException {
-        return give(task, queue, element, unit.toNanos(timeout), true);
+        return give(task, queue, element, Math.min(unit.toNanos(timeout), Clock.NEVER), true);
     }
 
     @Intercept(TYPE + "take")
@@ -65,6 +68,6 @@ public final class SynchronousQueues {
     @Intercept(TYPE + BlockingQueues.TIMED_POLL)
     public static @Nullable Object pollFor(Task task, SynchronousQueue<?> queue, long timeout, TimeUnit unit)
             throws InterruptedException {
-        return meet(task, queue, null, unit.toNanos(timeout), true);
+        return meet(task, queue, null, Math.min(unit.toNanos(timeout), Clock.NEVER), true);
     }
 }
