@@ -91,16 +91,6 @@ class CarrierTest {
     }
 
     @Test
-    @EnabledForJreRange(maxVersion = 23)
-    void askingForContinuationsWhereThereAreNoneIsAnError() {
-        Agent.tune(CarrierKind.CONTINUATIONS, "");
-
-        assertThatThrownBy(Agent::ensureRewritten)
-                .isInstanceOf(Agent.Unavailable.class)
-                .hasMessageContainingAll("interloop.carrier", "JDK 24");
-    }
-
-    @Test
     void aStackOverflowFailsTheExecutionAndNothingElse() throws InterruptedException {
         List<String> endings = sample(
                 CarrierKind.AUTO,

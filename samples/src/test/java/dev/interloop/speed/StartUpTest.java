@@ -10,6 +10,7 @@ import dev.interloop.agent.runtime.Settings;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.harness.FreshJvm;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -76,18 +77,7 @@ class StartUpTest {
     }
 
     private static String run(Class<?> main, Path cache) throws IOException, InterruptedException {
-        Process process = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-XX:TieredStopAtLevel=1",
-                        "-Dinterloop.cache=" + cache,
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        main.getName())
-                .redirectErrorStream(true)
-                .start();
-        String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-        assertThat(process.waitFor()).as(output).isZero();
-        return output;
+        return FreshJvm.run(List.of("-Dinterloop.cache=" + cache), main, List.of());
     }
 
     /** The steps of one execution, as their sites tell them. */
