@@ -9,6 +9,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Arrays;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Map;
 import java.util.ArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.Callable;
@@ -446,6 +449,27 @@ class ForkJoinTest {
             pool.execute(ThreadPoolTest::explode);
             drain(pool);
             return calls;
+        }
+
+        public static Object bulkOperations() {
+            ConcurrentHashMap<Integer, Integer> map = new ConcurrentHashMap<>(Map.of(1, 10, 2, 20));
+            int[] sums = {1, 2, 3};
+            Arrays.parallelPrefix(sums, Integer::sum);
+            int[] squares = new int[3];
+            Arrays.parallelSetAll(squares, i -> i * i);
+            return List.of(map.reduceValues(1, Integer::sum), Arrays.toString(sums), Arrays.toString(squares));
+        }
+
+        public static Object workersHaveDifferentIndexes() throws Exception {
+            ForkJoinPool pool = new ForkJoinPool(2);
+            CountDownLatch both = new CountDownLatch(2);
+            Callable<Integer> index = () -> {
+                both.countDown();
+                both.await();
+                return ((ForkJoinWorkerThread) Thread.currentThread()).getPoolIndex();
+            };
+            List<CompletableFuture<String>> indexes = Stream.generate(() -> CompletableFuture.supplyAsync(() -> outcome(index), pool)).limit(2).toList();
+            return indexes.get(0).get().equals(indexes.get(1).get());
         }
 
         public static Object streams() {

@@ -7,6 +7,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import dev.interloop.harness.Says;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.Callable;
@@ -87,6 +88,12 @@ class NewerJdkTest {
             for (int i = 0; i < 20; i++) executor.submit(this::add);
             call(executor, "close");
             assertEquals(20, atomic.get());
+        }
+
+        @EventDrivenExplore
+        @Says("does not support StructuredTaskScope")
+        void error_aStructuredTaskScope() throws Exception {
+            NewerJdk.call(Class.forName("java.util.concurrent.StructuredTaskScope"), "open");
         }
 
         @EventDrivenExplore

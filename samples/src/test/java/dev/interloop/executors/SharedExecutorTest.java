@@ -39,6 +39,34 @@ class SharedExecutorTest {
         static final java.util.Timer TIMER = new java.util.Timer(true);
     }
 
+    static final class GivesWorkToAPool {
+        static final Future<Integer> ANSWER = Executors.newSingleThreadExecutor(SharedExecutorTest::daemon).submit(() -> 1);
+    }
+
+    static final class GivesWorkToAForkJoinPool {
+        static final ForkJoinPool POOL = new ForkJoinPool(2);
+        static final Future<Integer> ANSWER = POOL.submit(() -> 1);
+    }
+
+    static final class GivesWorkToTheCommonPool {
+        static final Future<Integer> ANSWER = CompletableFuture.supplyAsync(() -> 1, ForkJoinPool.commonPool());
+    }
+
+    static final class RunsAParallelStream {
+        static final int SUM = IntStream.range(0, 10).parallel().sum();
+    }
+
+    static final class SchedulesHousekeeping {
+        static final ScheduledExecutorService POOL = Executors.newScheduledThreadPool(1, SharedExecutorTest::daemon);
+        static final Future<?> PURGE = POOL.scheduleAtFixedRate(() -> {}, 1, 1, HOURS);
+    }
+
+    private static Thread daemon(Runnable work) {
+        Thread thread = new Thread(work);
+        thread.setDaemon(true);
+        return thread;
+    }
+
     @BeforeAll
     static void startRealWorkers() throws Exception {
         UsedBefore.POOL.submit(() -> 1).get();
@@ -106,6 +134,36 @@ class SharedExecutorTest {
             drain(MadeByAnInitialiser.STEALING);
             MadeByAnInitialiser.LOOP.execute(() -> {});
             drain(MadeByAnInitialiser.LOOP);
+        }
+
+        @EventDrivenExplore(maxExecutions = 200)
+        void passes_anInitialiserGivesWorkToAPool() throws Exception {
+            assertEquals(1, GivesWorkToAPool.ANSWER.get());
+        }
+
+        @EventDrivenExplore(maxExecutions = 200)
+        void passes_anInitialiserGivesWorkToAForkJoinPool() throws Exception {
+            assertEquals(1, GivesWorkToAForkJoinPool.ANSWER.get());
+            twice(GivesWorkToAForkJoinPool.POOL, this::addLocked);
+        }
+
+        @EventDrivenExplore(maxExecutions = 200)
+        void passes_anInitialiserGivesWorkToTheCommonPool() throws Exception {
+            assertEquals(1, GivesWorkToTheCommonPool.ANSWER.get());
+        }
+
+        @EventDrivenExplore
+        void safe2_anInitialiserRunsAParallelStream() throws Exception {
+            assertEquals(45, RunsAParallelStream.SUM);
+            twice(ForkJoinPool.commonPool(), this::addLocked);
+        }
+
+        @EventDrivenExplore
+        void bug_anInitialiserSchedulesHousekeeping() throws Exception {
+            Future<?> work = SchedulesHousekeeping.POOL.submit(() -> count++);
+            count++;
+            work.get();
+            assertEquals(2, count);
         }
 
         @EventDrivenExplore

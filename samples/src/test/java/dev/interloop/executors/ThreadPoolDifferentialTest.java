@@ -277,6 +277,18 @@ class ThreadPoolDifferentialTest {
             return finish(pool, pool.submit(() -> Thread.currentThread().getName()).get(), caught.get());
         }
 
+        public static Object aThreadThatOverridesStart() throws Exception {
+            AtomicInteger starts = new AtomicInteger();
+            ExecutorService pool = Executors.newSingleThreadExecutor(work -> new Thread(work) {
+                @Override
+                public synchronized void start() {
+                    starts.incrementAndGet();
+                    super.start();
+                }
+            });
+            return finish(pool, pool.submit(() -> 1).get(), starts.get());
+        }
+
         public static Object aFactoryThatRefuses() {
             ExecutorService pool = Executors.newCachedThreadPool(work -> null);
             return outcome(() -> pool.submit(() -> 1));

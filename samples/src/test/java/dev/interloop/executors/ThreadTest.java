@@ -33,6 +33,8 @@ import dev.interloop.harness.Says;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.condition.EnabledOnJre;
+import org.junit.jupiter.api.condition.JRE;
 
 class ThreadTest {
     @TestFactory
@@ -53,8 +55,20 @@ class ThreadTest {
         assertFalse(Runtime.getRuntime().removeShutdownHook(Intruder.HOOK));
     }
 
+    @Test
+    @EnabledOnJre(JRE.JAVA_17)
+    void stoppingAThreadIsAnError() {
+        Explored.run(Intruder.class, "stopsAThread").is("error").says("Thread.stop", "ThreadTest.java");
+    }
+
     static class Intruder {
         static final Thread HOOK = new Thread(() -> {});
+
+        @EventDrivenExplore
+        @SuppressWarnings({"deprecation", "removal"})
+        void stopsAThread() {
+            Concurrently.start(new Gate()::run).stop();
+        }
 
         @EventDrivenExplore
         void installsThem() {

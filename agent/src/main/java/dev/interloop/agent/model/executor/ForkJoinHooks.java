@@ -1,5 +1,6 @@
 package dev.interloop.agent.model.executor;
 
+import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.bridge.After;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
@@ -132,6 +133,12 @@ public final class ForkJoinHooks {
     @Intercept(POOL + "nextWorkerThreadName")
     public static Object threadName(Task task) {
         return Objects.requireNonNullElse(task.heap.of(task, NEXT_NAME).state, Bridge.PROCEED);
+    }
+
+    /** The real index comes with the registration that the model leaves out, and would be zero for every worker. */
+    @Intercept("java/util/concurrent/ForkJoinWorkerThread.getPoolIndex")
+    public static Object workerIndex(Task task, Thread thread) {
+        return ControlledThread.of(task, thread).lender instanceof Worker worker ? worker.number - 1 : Bridge.PROCEED;
     }
 
     @Intercept(POOL + "registerWorker")

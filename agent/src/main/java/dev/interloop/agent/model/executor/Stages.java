@@ -206,4 +206,9 @@ public final class Stages {
     public static Executor defaultExecutor(Task task, Executor real) {
         return ForkJoinPool.commonPool();
     }
+
+    @Constant("java/util/concurrent/SubmissionPublisher.ASYNC_POOL")
+    public static Executor defaultPublishingExecutor(Task task, Executor real) {
+        return ForkJoinPool.commonPool();
+    }
 }

@@ -26,6 +26,9 @@ final class ThreadPool extends Pool {
             Internals.type("java.util.concurrent.Executors$DefaultThreadFactory");
     private static final long FACTORY = Internals.offset(ThreadPoolExecutor.class, "threadFactory");
 
+    private static final long CORE = Internals.offset(ThreadPoolExecutor.class, "corePoolSize");
+    private static final long CORE_EXPIRES = Internals.offset(ThreadPoolExecutor.class, "allowCoreThreadTimeOut");
+    private static final long KEEP_ALIVE = Internals.offset(ThreadPoolExecutor.class, "keepAliveTime");
     private static final long NAME_PREFIX = Internals.offset(DEFAULT_FACTORY, "namePrefix");
     private static final MethodHandle BEFORE =
             Internals.method(ThreadPoolExecutor.class, "beforeExecute", Thread.class, Runnable.class);
@@ -275,7 +278,7 @@ final class ThreadPool extends Pool {
     }
 
     private boolean allWorkersExpire() {
-        return real.getCorePoolSize() == 0 || real.allowsCoreThreadTimeOut();
+        return Internals.JVM.getInt(real, CORE) == 0 || Internals.JVM.getByte(real, CORE_EXPIRES) != 0;
     }
 
     @Override
@@ -285,6 +288,6 @@ final class ThreadPool extends Pool {
     }
 
     long keepAlive() {
-        return real.getKeepAliveTime(TimeUnit.NANOSECONDS);
+        return Internals.JVM.getLong(real, KEEP_ALIVE);
     }
 }

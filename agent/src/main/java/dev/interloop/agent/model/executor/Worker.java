@@ -23,6 +23,9 @@ final class Worker implements Runnable, ControlledThread.Lender {
     private static final Aspect SERVING = new Aspect("(worker)");
     private static final Aspect DISMISSED = new Aspect("(worker's end)");
 
+    /** Since the JDK has had virtual threads, its pools start theirs in a way that no subclass can override. */
+    private static final boolean CALLS_OVERRIDDEN_START = Runtime.version().feature() < 19;
+
     final Pool pool;
     final int number;
     final long name;
@@ -93,7 +96,8 @@ final class Worker implements Runnable, ControlledThread.Lender {
         Thread made = pool.newThread(task, this);
         if (made == null) return;
         ControlledThread.of(task, made).lender = this;
-        Threads.start(task, made);
+        if (CALLS_OVERRIDDEN_START) task.run(made::start);
+        else Threads.start(task, made);
     }
 
     @Override
