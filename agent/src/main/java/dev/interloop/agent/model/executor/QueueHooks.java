@@ -37,6 +37,11 @@ public final class QueueHooks {
         owner.state = executor;
     }
 
+    /** Whether an executor has the queue, so that no other model may answer for it. */
+    public static boolean isWatched(Task task, Object queue) {
+        return task.heap.of(queue, OWNER).state != null;
+    }
+
     private static @Nullable ThreadPool poolOf(Task task, Object queue) {
         if (!(task.heap.of(queue, OWNER).state instanceof ThreadPoolExecutor executor)) return null;
         if (task.execution.refined(Service.REAL_CODE, executor)) return null;
