@@ -1,5 +1,6 @@
 package dev.interloop.android;
 
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -14,7 +15,14 @@ import android.os.Handler;
 import android.os.HandlerThread;
 import android.os.Looper;
 import android.os.Message;
+import android.os.Messenger;
+import android.os.RemoteException;
 import android.os.SystemClock;
+import android.util.Log;
+import android.view.View;
+import dev.interloop.harness.FreshJvm;
+import org.mockito.MockedConstruction;
+import org.mockito.MockedStatic;
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
 import dev.interloop.harness.Concurrently;
@@ -61,6 +69,32 @@ class CoexistenceTest {
         };
     }
 
+    /** As in a build whose ordinary tests come first: the classes are loaded, and Mockito has changed them. */
+    @Test
+    void theAgentMayComeLast() throws IOException, InterruptedException {
+        assertThat(FreshJvm.run(List.of(), OrdinaryTestsFirst.class, List.of())).contains("all as expected");
+    }
+
+    static final class OrdinaryTestsFirst {
+        private OrdinaryTestsFirst() {}
+
+        public static void main(String[] none) throws Throwable {
+            Class<?> probe = AndroidJar.STUB.load(Probe.class);
+            Callable<?> ordinary = (Callable<?>) probe.getConstructor().newInstance();
+            assertThat(ordinary.call().toString()).isEqualTo(expectedOf(AndroidJar.STUB));
+            Stream.of(Handler.class, Looper.class, Message.class).forEach(Mockito::mock);
+            Mockito.mockStatic(Log.class).close();
+            Mockito.mock(Class.forName(CountDownTimer.class.getName(), true, probe.getClassLoader()));
+
+            for (Class<?> fixture :
+                    List.of(probe, RealClasses.class, AndroidJar.STUB.load(PlainJavaTest.CountDowns.class))) {
+                for (DynamicTest test : Cases.of(fixture).toList()) test.getExecutable().execute();
+            }
+            assertThat(ordinary.call().toString()).isEqualTo(expectedOf(AndroidJar.STUB));
+            System.out.println("all as expected");
+        }
+    }
+
     @Test
     void theProductHasNoAndroidClass() throws IOException {
         assertThat(Collections.list(getClass().getClassLoader().getResources("android/os/Handler.class")))
@@ -80,29 +114,35 @@ class CoexistenceTest {
 
     /** The jar would drop these calls without a word. */
     static class Unexplorable extends Fixture {
-        /** Printing is one step, so whatever it calls back is not under control. */
-        private static void whilePrinting(Concurrently.Work work) {
-            Object printed = new Object() {
+        /** Loading a class is one step, so whatever it calls back is not under control. */
+        private static void whileLoading(Concurrently.Work work) {
+            ClassLoader loader = new ClassLoader(null) {
                 @Override
-                public String toString() {
+                protected Class<?> findClass(String name) {
                     assertDoesNotThrow(work::run);
-                    return "";
+                    return Object.class;
                 }
             };
-            new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8).print(printed);
+            assertDoesNotThrow(() -> loader.loadClass("Missing"));
         }
 
         @EventDrivenExplore
         @Says({"which the test did not start, called android.os.Handler.sendEmptyMessage", "CoexistenceTest.java:"})
         void incomplete_aPostFromAThreadOutsideControl() {
             Handler handler = main;
-            whilePrinting(() -> Concurrently.run(() -> handler.sendEmptyMessage(1)));
+            whileLoading(() -> Concurrently.run(() -> handler.sendEmptyMessage(1)));
+        }
+
+        @EventDrivenExplore
+        @Says({"android.view.View.post, called at", "CoexistenceTest.java:", "is empty in this Android jar"})
+        void incomplete_workThatAnEmptyMethodDrops() {
+            assertFalse(new View(null).post(note("never")));
         }
 
         @EventDrivenExplore
         @Says("runs as one step")
         void error_aPostFromInsideOneStep() {
-            whilePrinting(() -> main.sendEmptyMessage(1));
+            whileLoading(() -> main.sendEmptyMessage(1));
         }
 
         @EventDrivenExplore
@@ -178,20 +218,24 @@ class CoexistenceTest {
             expect("sent");
         }
 
-        @EventDrivenExplore(timersRace = false)
-        void safe_otherAndroidClassesUseTheSuppliedOnes() throws InterruptedException {
-            main.post(() -> new CountDownTimer(250, 100) {
-                @Override
-                public void onTick(long left) {
-                    ran.add(left);
-                }
+        @EventDrivenExplore
+        void safe_aStaticMockComesBeforeTheSuppliedMethod() {
+            try (MockedStatic<Looper> looper = Mockito.mockStatic(Looper.class);
+                    MockedStatic<Log> log = Mockito.mockStatic(Log.class, Mockito.CALLS_REAL_METHODS)) {
+                looper.when(Looper::myLooper).thenReturn(main.getLooper());
+                assertSame(main.getLooper(), Looper.myLooper());
+                Log.e("tag", "logged");
+                log.verify(() -> Log.e("tag", "logged"));
+            }
+            assertNull(Looper.myLooper());
+        }
 
-                @Override
-                public void onFinish() {
-                    ran.add("finished");
-                }
-            }.start());
-            expect(250L, 150L, 50L, "finished");
+        @EventDrivenExplore
+        void safe_aMockedConstructionMakesAMock() {
+            try (MockedConstruction<Handler> handlers = Mockito.mockConstruction(Handler.class)) {
+                assertFalse(new Handler().sendEmptyMessage(1));
+                Mockito.verify(handlers.constructed().get(0)).sendEmptyMessage(1);
+            }
         }
     }
 }

@@ -1,5 +1,8 @@
 package dev.interloop.android;
 
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import android.os.HandlerThread;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -8,6 +11,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import android.os.Handler;
 import android.os.Looper;
 import android.os.Message;
+import android.os.Messenger;
+import android.os.RemoteException;
 import android.os.SystemClock;
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Concurrently;
@@ -96,6 +101,27 @@ class HandlerTest {
             main.post(note("first"));
             main.postAtFrontOfQueue(note("second"));
             expect("second", "first");
+        }
+
+        @EventDrivenExplore
+        void safe1_aFrontPostByTheLoopersOwnThreadConflictsWithNoOtherMessage() {
+            int[] shown = new int[7];
+            for (int i = 0; i < 6; i++) {
+                int row = i;
+                Concurrently.start(() -> main.post(() -> shown[row]++));
+            }
+            main.post(() -> main.postAtFrontOfQueue(() -> shown[6]++));
+        }
+
+        /** Any of the 2^3 sets of messages can have begun, and then any other, or none, is next: 8 + 3 * 4 classes. */
+        @EventDrivenExplore
+        void safe20_aFrontPostByAnotherThreadLeavesOtherPostsIndependent() {
+            int[] shown = new int[4];
+            for (int i = 0; i < 3; i++) {
+                int row = i;
+                Concurrently.start(() -> main.post(() -> shown[row]++));
+            }
+            main.postAtFrontOfQueue(() -> shown[3]++);
         }
 
         @EventDrivenExplore
@@ -208,6 +234,20 @@ class HandlerTest {
             assertFalse(handler.sendEmptyMessage(2));
             assertEquals(List.of(0, 17, 2), sent);
             expect("before", "runnable", "0x11");
+        }
+
+        @EventDrivenExplore
+        void safe_aMessengerCarriesARequestAndItsReply() throws InterruptedException, RemoteException {
+            Handler service = new Handler(started().getLooper(), request -> {
+                assertDoesNotThrow(() -> request.replyTo.send(Message.obtain(null, request.what + 1)));
+                return true;
+            });
+            Message request = Message.obtain(null, 1);
+            request.replyTo = new Messenger(noting(main.getLooper()));
+            assertEquals(new Messenger(service), new Messenger(service));
+            assertNotEquals(new Messenger(service), request.replyTo);
+            new Messenger(service).send(request);
+            expect(2);
         }
 
         @EventDrivenExplore
@@ -418,10 +458,29 @@ class HandlerTest {
             expect(true, false, true);
         }
 
+        @EventDrivenExplore(timersRace = false)
+        void safe_runWithScissorsWaitsUnlessTheLooperIsItsOwn() {
+            HandlerThread thread = started();
+            Handler handler = thread.getThreadHandler();
+            assertTrue(handler.runWithScissors(() -> handler.runWithScissors(note("nested"), 0), 0));
+            assertEquals(List.of("nested"), ran);
+            assertFalse(handler.runWithScissors(() -> SystemClock.sleep(20), 10));
+            thread.quit();
+            assertFalse(handler.runWithScissors(note("refused"), 0));
+        }
+
         @EventDrivenExplore
-        @Says({"android.os.Handler.runWithScissors(Runnable,long)", "HandlerTest.java:", "not among"})
+        void deadlock_runWithScissorsWaitsForWorkThatQuitHasDropped() {
+            HandlerThread thread = started();
+            Handler handler = thread.getThreadHandler();
+            Concurrently.start(thread::quit);
+            handler.runWithScissors(note(1), 0);
+        }
+
+        @EventDrivenExplore
+        @Says({"android.os.Handler.executeOrSendMessage(Message)", "HandlerTest.java:", "not among"})
         void error_aMethodThatIsNotSuppliedSaysSo() {
-            main.runWithScissors(note(1), 0);
+            main.executeOrSendMessage(Message.obtain());
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.interloop.android;
 
+import java.util.concurrent.CountDownLatch;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotSame;
@@ -156,6 +157,25 @@ class LooperTest {
         }
 
         @EventDrivenExplore
+        void safe6_quitMeetsFivePostsOnceForEachThatItCanCutOff() {
+            HandlerThread thread = started();
+            Handler handler = new Handler(thread.getLooper());
+            for (int i = 0; i < 5; i++) handler.post(note(i));
+            thread.quit();
+        }
+
+        @EventDrivenExplore
+        void safe_theDefaultHandlerGetsAnExceptionFromAnyLooper() throws InterruptedException {
+            Thread.setDefaultUncaughtExceptionHandler((dead, thrown) -> ran.add(dead.getName()));
+            HandlerThread thread = started();
+            new Handler(thread.getLooper()).post(() -> Integer.parseInt("not a number"));
+            thread.join();
+            main.post(() -> Integer.parseInt("not a number"));
+            main.post(note("never"));
+            expect("worker", "main");
+        }
+
+        @EventDrivenExplore
         void safe_aHandlerThreadCanBeExtended() throws InterruptedException {
             HandlerThread thread = new HandlerThread("camera", 10) {
                 @Override
@@ -178,6 +198,27 @@ class LooperTest {
                 thread.quit();
             });
             expect(true, "camera", "ended");
+        }
+
+        @EventDrivenExplore
+        void safe_getLooperLetsGoOfTheThreadsMonitor() throws InterruptedException {
+            HandlerThread thread = started();
+            synchronized (thread) {
+                CountDownLatch served = new CountDownLatch(1);
+                new Handler(thread.getLooper()).post(served::countDown);
+                served.await();
+            }
+        }
+
+        @EventDrivenExplore
+        @SuppressWarnings("WaitNotInLoop") // As apps write it.
+        void safe_aHandlerThreadNotifiesOnceItHasItsLooper() throws InterruptedException {
+            HandlerThread thread = new HandlerThread("worker");
+            synchronized (thread) {
+                thread.start();
+                thread.wait();
+            }
+            assertTrue(thread.getThreadId() > 0);
         }
 
         @EventDrivenExplore

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -17,6 +18,8 @@ import org.objectweb.asm.commons.GeneratorAdapter;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FrameNode;
+import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
@@ -28,11 +31,22 @@ import org.objectweb.asm.tree.TypeInsnNode;
  */
 final class AndroidRewriter {
     /** The classes that the program constructs, and whose constructors are therefore supplied too. */
-    private static final Set<String> CONSTRUCTED =
-            Set.of("android/os/AsyncTask", "android/os/Handler", "android/os/HandlerThread", "android/os/Message");
+    private static final Set<String> CONSTRUCTED = Set.of(
+            "android/os/AsyncTask",
+            "android/os/Handler",
+            "android/os/HandlerThread",
+            "android/os/Message",
+            "android/os/Messenger");
 
     private static final Set<String> OTHERS =
             Set.of("android/os/Looper", "android/os/MessageQueue", "android/os/SystemClock", "android/util/Log");
+    /** These are supplied, constructors and all, only if the jar lacks their code. That code would need no native. */
+    private static final Set<String> PLAIN_JAVA = Set.of("android/os/ConditionVariable", "android/os/CountDownTimer");
+
+    /** The types of the arguments that hand work to another thread. */
+    private static final List<String> WORK =
+            List.of("Ljava/lang/Runnable;", "Landroid/os/Message;", "Landroid/view/Choreographer$FrameCallback;");
+
     private static final Set<String> PROCESS_METHODS = Set.of("setThreadPriority", "getThreadPriority", "myTid");
     private static final String EXECUTOR = "java/util/concurrent/Executor";
     private static final Type OBJECT = Type.getType(Object.class);
@@ -40,25 +54,31 @@ final class AndroidRewriter {
     private final ClassNode type;
     private final MethodNode method;
     private final HookTable hooks;
-    /** Whether a mocking library has put code of its own into the method, which now comes after the model's. */
-    private final boolean advised;
+    /** Where the jar's own code begins, if Mockito has put code in front of it. A mock must be Mockito's first. */
+    private final @Nullable AbstractInsnNode pastAdvice;
 
-    private final MethodNode prologue = new MethodNode();
+    private final MethodNode prologue = new MethodNode(Opcodes.ACC_PUBLIC, "", "()V", null, null);
     private final GeneratorAdapter out;
 
     private AndroidRewriter(ClassNode type, MethodNode method, HookTable hooks) {
         this.type = type;
         this.method = method;
         this.hooks = hooks;
-        advised = callsTools(method);
+        // A return from the middle of a synchronized method would skip its exit from the monitor.
+        pastAdvice = entersMonitorFirst(method) ? null : endOfAdvice(method);
         out = new GeneratorAdapter(prologue, method.access, method.name, method.desc);
     }
 
     /** Call last, on a class of the program's. */
     static void rewrite(ClassNode type, HookTable hooks) {
-        boolean supplied = CONSTRUCTED.contains(type.name) || OTHERS.contains(type.name);
+        boolean hollow = PLAIN_JAVA.contains(type.name) && type.fields.isEmpty();
+        boolean supplied = hollow || CONSTRUCTED.contains(type.name) || OTHERS.contains(type.name);
         for (MethodNode method : type.methods) {
             if (!supplied) supplyExecutors(type, method, hooks);
+            if (!supplied && dropsWork(type, method)) {
+                String name = type.name.replace('/', '.') + "." + method.name;
+                method.instructions.insert(code(new LdcInsnNode(name), hooks.call("androidDrops")));
+            }
             if (supplied ? isApi(type, method) : isThreadPriority(type, method)) {
                 new AndroidRewriter(type, method, hooks).supply();
             }
@@ -66,21 +86,51 @@ final class AndroidRewriter {
     }
 
     private static boolean isApi(ClassNode type, MethodNode method) {
-        if (method.name.equals("<init>") && !CONSTRUCTED.contains(type.name)) return false;
+        if (method.name.equals("<init>") && OTHERS.contains(type.name)) return false;
         return (method.access & (Opcodes.ACC_PUBLIC | Opcodes.ACC_PROTECTED)) != 0
                 && (method.access & (Opcodes.ACC_ABSTRACT | Opcodes.ACC_SYNTHETIC)) == 0
                 && !method.name.equals("finalize");
+    }
+
+    /** Whether an Android method takes work and only returns a constant, as under {@code returnDefaultValues}. */
+    private static boolean dropsWork(ClassNode type, MethodNode method) {
+        if (!type.name.startsWith("android/") || type.name.startsWith("android/support/")) return false;
+        String parameters = method.desc.substring(0, method.desc.indexOf(')'));
+        if (method.instructions.size() == 0 || WORK.stream().noneMatch(parameters::contains)) return false;
+        for (AbstractInsnNode instruction : method.instructions) {
+            if (instruction.getOpcode() > Opcodes.DCONST_1 && !MethodSites.isReturn(instruction)) return false;
+        }
+        return true;
     }
 
     private static boolean isThreadPriority(ClassNode type, MethodNode method) {
         return type.name.equals("android/os/Process") && PROCESS_METHODS.contains(method.name);
     }
 
-    private static boolean callsTools(MethodNode method) {
+    /** Whether the method was synchronized. Its monitor is then entered before anything that the class itself calls. */
+    private static boolean entersMonitorFirst(MethodNode method) {
         for (AbstractInsnNode instruction : method.instructions) {
-            if (instruction instanceof MethodInsnNode call && Scope.isTool(call.owner)) return true;
+            if (instruction.getOpcode() == Opcodes.MONITORENTER) return true;
+            if (instruction instanceof MethodInsnNode call && !call.owner.equals(Bridge.NAME)) break;
         }
         return false;
+    }
+
+    /** The advice ends by asking its dispatcher what to do, and then jumps to the method's body if that is nothing. */
+    private static @Nullable AbstractInsnNode endOfAdvice(MethodNode method) {
+        boolean asked = false;
+        for (AbstractInsnNode instruction : method.instructions) {
+            if (instruction instanceof MethodInsnNode call && call.owner.endsWith("/MockMethodDispatcher")) {
+                asked |= call.name.startsWith("handle") || call.name.equals("isConstructorMock");
+            } else if (asked && instruction instanceof JumpInsnNode jump && jump.getOpcode() != Opcodes.GOTO) {
+                AbstractInsnNode body = jump.label;
+                for (AbstractInsnNode next = body; next.getOpcode() < 0; next = next.getNext()) {
+                    if (next instanceof FrameNode) body = next;
+                }
+                return body;
+            }
+        }
+        return null;
     }
 
     /** AsyncTask's constants are null in a stub jar, and may be read under the name of any subclass. */
@@ -111,12 +161,17 @@ final class AndroidRewriter {
                     + method.name + "(" + parameters(", ", false) + ")";
             out.throwException(Type.getType(UnsatisfiedLinkError.class), "'" + signature + "'");
         }
-        method.instructions.insert(prologue.instructions);
+        if (pastAdvice == null) method.instructions.insert(prologue.instructions);
+        else method.instructions.insert(pastAdvice, prologue.instructions);
     }
 
     private void enterMethod() {
         Label original = new Label();
-        callModel();
+        if ((method.access & (Opcodes.ACC_SYNCHRONIZED | Opcodes.ACC_STATIC)) == Opcodes.ACC_SYNCHRONIZED) {
+            callModelWithoutMonitor();
+        } else {
+            callModel();
+        }
         // result -> result result proceed
         out.dup();
         pushProceed();
@@ -127,11 +182,33 @@ final class AndroidRewriter {
         out.pop();
     }
 
+    /** A class that was loaded before the agent keeps its real monitors, in which no task may be suspended. */
+    private void callModelWithoutMonitor() {
+        Label start = new Label();
+        Label end = new Label();
+        Label handler = new Label();
+        Label returned = new Label();
+        out.visitTryCatchBlock(start, end, handler, null);
+        out.loadThis();
+        out.monitorExit();
+        out.mark(start);
+        callModel();
+        out.mark(end);
+        out.goTo(returned);
+        resumeAt(handler, "java/lang/Throwable");
+        out.loadThis();
+        out.monitorEnter();
+        out.throwException();
+        resumeAt(returned, OBJECT.getInternalName());
+        out.loadThis();
+        out.monitorEnter();
+        method.tryCatchBlocks.addAll(prologue.tryCatchBlocks);
+    }
+
     /** A constructor must call its superclass's before the model can have {@code this}. */
     private void enterConstructor() {
         Label original = new Label();
         out.push(false);
-        out.push(advised);
         hooks.call("androidConstructs").accept(out);
         out.ifZCmp(GeneratorAdapter.EQ, original);
         out.loadThis();
@@ -163,7 +240,6 @@ final class AndroidRewriter {
             out.valueOf(parameters[i]);
             out.arrayStore(OBJECT);
         }
-        out.push(advised);
         hooks.call("android").accept(out);
     }
 
@@ -188,6 +264,7 @@ final class AndroidRewriter {
                 new ArrayList<>(new AnalyzerAdapter(type.name, method.access, method.name, method.desc, null).locals);
         // A frame lists a long once.
         locals.removeAll(Arrays.asList(Opcodes.TOP));
+        if (pastAdvice instanceof FrameNode frame) locals = frame.local;
         prologue.visitFrame(Opcodes.F_NEW, locals.size(), locals.toArray(), stack.length, stack);
     }
 }

@@ -3,12 +3,10 @@ package dev.interloop.agent.model.android;
 import dev.interloop.agent.bridge.EvenMuted;
 import dev.interloop.agent.bridge.Hook;
 import dev.interloop.agent.bridge.Outside;
-import dev.interloop.agent.rewrite.Scope;
 import dev.interloop.agent.runtime.Execution;
 import dev.interloop.agent.runtime.Fields;
 import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,30 +26,15 @@ public final class AndroidHooks {
             String method,
             String parameters,
             @Nullable Object receiver,
-            @Nullable Object[] arguments,
-            boolean advised) {
-        boolean mayBeMock = advised && receiver != null && !method.equals("<init>");
-        // The library's code comes next. It calls the method again if it wants the real one, as for a spy.
-        if (mayBeMock && !Peers.isKnown(task, Objects.requireNonNull(receiver)) && !calledByTool()) return proceed;
-
+            @Nullable Object[] arguments) {
         return new Call(task, owner, method, parameters, receiver, arguments).dispatch();
     }
 
-    /** Whether the model takes a constructor's place. It does not when a mocking library is making a mock. */
+    /** Whether the model takes a constructor's place. Outside control a hook returns its argument. */
     @Hook
     @EvenMuted
-    public static boolean androidConstructs(Task task, boolean outsideControl, boolean advised) {
-        return !advised || !calledByTool();
-    }
-
-    private static boolean calledByTool() {
-        return StackWalker.getInstance()
-                .walk(frames -> frames.map(frame -> frame.getClassName().replace('.', '/'))
-                        .dropWhile(name -> !name.startsWith("android/"))
-                        .skip(1)
-                        .filter(name -> !Scope.isJdkName(name))
-                        .limit(1)
-                        .anyMatch(name -> Scope.isTool(name) && !name.startsWith("dev/interloop/agent/")));
+    public static boolean androidConstructs(Task task, boolean outsideControl) {
+        return true;
     }
 
     /** The jar's own code is about to run, which may drop a post without a word. */
@@ -62,8 +45,7 @@ public final class AndroidHooks {
             String method,
             String parameters,
             @Nullable Object receiver,
-            @Nullable Object[] arguments,
-            boolean advised) {
+            @Nullable Object[] arguments) {
         Execution execution = Execution.current();
         if (execution == null || receiver == null || execution.hasEscaped()) return;
         if (!execution.heap.isNew(receiver) && !Peers.isLasting(receiver)) return;
@@ -71,6 +53,19 @@ public final class AndroidHooks {
         execution.escaped("thread \"" + Thread.currentThread().getName() + "\", which the test did not start, called "
                 + owner.getName() + "." + method + " at " + Stacks.caller()
                 + ". Start that thread inside the test, or in @BeforeEach");
+    }
+
+    /** A method that the jar has left empty has been given work, which would silently never run. */
+    @Hook
+    public static void androidDrops(Task task, String method) {
+        String caller = StackWalker.getInstance()
+                .walk(frames -> frames.filter(frame -> Stacks.isProgram(frame.getClassName()))
+                        .filter(frame -> !frame.getClassName().startsWith("android."))
+                        .map(frame -> frame.getFileName() + ":" + frame.getLineNumber())
+                        .findFirst()
+                        .orElse("an unknown line"));
+        task.execution.escaped(method + ", called at " + caller + ", is empty in this Android jar, so the"
+                + " work that it was given never runs. Post that work through a Handler, or stub the method");
     }
 
     /** Takes the value read from a field that has the name of one of AsyncTask's executors. */

@@ -31,8 +31,11 @@ record Call(
             case "android.os.Looper" -> LooperCalls.onLooper(this);
             case "android.os.MessageQueue" -> LooperCalls.onQueue(this);
             case "android.os.Message" -> MessageCalls.run(this);
+            case "android.os.Messenger" -> MessengerCalls.run(this);
             case "android.os.HandlerThread" -> HandlerThreadCalls.run(this);
             case "android.os.AsyncTask" -> AsyncTaskCalls.run(this);
+            case "android.os.CountDownTimer" -> CountDownTimerPeer.on(this);
+            case "android.os.ConditionVariable" -> ConditionVariablePeer.on(this);
             case "android.os.SystemClock" -> SystemCalls.onClock(this);
             case "android.os.Process" -> SystemCalls.onProcess(this);
             default -> SystemCalls.onLog(this);
@@ -94,6 +97,10 @@ record Call(
     /** Ends the execution: the jar's own code would find none of its state, or would quietly do nothing. */
     Error unsupported() {
         return refused("is not among the Android methods that Interloop supplies. Keep it out of the explored code");
+    }
+
+    Error madeOutside() {
+        return refused("has an object that was made outside an explored test, or is a spy. Create it inside the test");
     }
 
     Error refused(String reason) {

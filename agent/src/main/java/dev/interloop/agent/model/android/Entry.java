@@ -29,6 +29,8 @@ final class Entry {
     Timer timer;
     /** Whether it has left the queue without running. */
     boolean dropped;
+    /** Whether another thread than the looper's has put it at the front of a {@link FifoQueue}. */
+    boolean cutsIn;
 
     private @Nullable EarlyTimers earlyTimers;
     private int postStep;
@@ -49,7 +51,6 @@ final class Entry {
 
     /** Call after the step that posts it. */
     void posted(Task task) {
-        task.allocated(this);
         name = task.nextChildName();
         earlyTimers = task.earlyTimers;
         postStep = Details.latestStep(task);
@@ -70,8 +71,8 @@ final class Entry {
     /** Tells reports that the task deals with this message from the step just taken. */
     void announce(Task task, String remark) {
         Object code = callback != null ? callback : Objects.requireNonNullElse(handler.callback(), handler.handler());
-        Details.handles(
-                task, postStep, code, () -> callback != null ? remark : ("what=" + what + " " + remark).strip());
+        String separator = remark.isEmpty() ? "" : ", ";
+        Details.handles(task, postStep, code, () -> callback != null ? remark : "what=" + what + separator + remark);
     }
 
     /** Runs the message on the calling task, which has just taken it from the queue. */

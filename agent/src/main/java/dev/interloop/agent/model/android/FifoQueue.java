@@ -1,6 +1,7 @@
 package dev.interloop.agent.model.android;
 
 import dev.interloop.agent.model.Threads;
+import dev.interloop.agent.model.UncaughtHandlers;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Body;
 import dev.interloop.agent.runtime.ControlledThread;
@@ -31,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  *       commute. A removal or a query reads its own filter's location, and so conflicts with just those messages.
  *   <li>A message that is removed keeps its task, which then does nothing.
  *   <li>A front-of-queue message goes on a stack, which a task empties before it runs its own message. So such a post
- *       conflicts with the start of each message, but with no ordinary post.
+ *       conflicts with the start of each message, but with no ordinary post. If one of the looper's own messages makes
+ *       it, that message's task runs it before it ends, and no other message is concerned.
  *   <li>A delayed message gets its task from the clock.
  * </ul>
  */
@@ -41,7 +43,7 @@ final class FifoQueue extends MessageQueue {
     private static final Aspect FRONT = new Aspect("(front of queue)");
     private static final Aspect ALL = new Aspect("(pending messages)");
     private static final Aspect DELAYED = new Aspect("(delayed messages)");
-    private static final Aspect TAKEN = new Aspect("(removal)");
+    private static final Aspect TAKEN = new Aspect("(pending message)");
 
     private final Loop loop;
     /** Messages can run while its level is at least {@link #open}. The main looper's gate is open from the start. */
@@ -51,6 +53,7 @@ final class FifoQueue extends MessageQueue {
     /** At level 1 when {@link #loop} is to return or to throw. */
     private final Location leaving;
 
+    /** Its level is the number of messages that other threads have put at the front. */
     private final Location frontOfQueue;
     /** The filters of {@code quit} and {@code quitSafely}. */
     private final Location anyMessage;
@@ -62,24 +65,26 @@ final class FifoQueue extends MessageQueue {
     /** The entries that have no task yet, by due time and then in the order posted. */
     private final TreeMap<Long, List<Entry>> delayed = new TreeMap<>();
 
+    private @Nullable Turn running;
     private boolean mayCatch;
     private @Nullable Throwable escaping;
 
     FifoQueue(Task task, LooperPeer looper) {
         super(task, looper);
         loop = new Loop(task.execution, looper.looper);
-        gate = task.heap.of(looper.looper, LOOPING);
+        gate = task.heap.of(looper.thread, LOOPING);
         open = looper.isMain ? 0 : 1;
-        leaving = task.heap.of(looper.looper, LEAVING);
-        frontOfQueue = task.heap.of(looper.looper, FRONT);
-        anyMessage = task.heap.of(looper.looper, ALL);
-        anyDelayed = task.heap.of(looper.looper, DELAYED);
+        leaving = task.heap.of(looper.thread, LEAVING);
+        frontOfQueue = task.heap.of(looper.thread, FRONT);
+        anyMessage = task.heap.of(looper.thread, ALL);
+        anyDelayed = task.heap.of(looper.thread, DELAYED);
     }
 
     @Override
     void stepToPost(Task task, Due due) {
         task.access(quitting, Mode.READ);
         if (due.needsClock()) task.access(clock.location, Mode.READ);
+        if (due.equals(Due.FRONT)) task.access(frontOfQueue, task.loop == loop ? Mode.READ : Mode.WRITE);
         task.step(Op.POST);
     }
 
@@ -89,13 +94,16 @@ final class FifoQueue extends MessageQueue {
         long when = due.uptime(now);
         if (due.equals(Due.FRONT)) {
             front.push(entry);
-            task.change(frontOfQueue, Mode.WRITE, 1);
+            entry.cutsIn = task.loop != loop;
+            if (entry.cutsIn) task.change(frontOfQueue, 1);
         } else if (when < now) {
             looper.require(task, LooperPeer.Need.SORTING);
         } else if (when == now) {
             requireNoneOverdue(task);
         }
         if (when > now) delay(task, entry, when);
+        else if (due.equals(Due.FRONT) && !entry.cutsIn)
+            Objects.requireNonNull(running).urgent.add(entry);
         else task.spawn(entry.name, loop, new Turn(entry));
         pending.add(entry);
         count(task, entry, 1);
@@ -149,10 +157,11 @@ final class FifoQueue extends MessageQueue {
 
     @Override
     void quit(Task task, boolean safely) {
-        task.access(quitting, Mode.READ).step(Op.SHUTDOWN);
+        task.access(quitting, Mode.READ)
+                .access(safely ? anyDelayed : anyMessage, Mode.READ)
+                .step(Op.SHUTDOWN);
         if (quitting.level() > 0) return;
         task.change(quitting, Mode.WRITE, 1);
-        task.change(safely ? anyDelayed : anyMessage, Mode.READ, 0);
         task.spawn(loop, new LastTurn());
         if (safely && anyDelayed.level() > 0) {
             task.change(clock.location, Mode.READ, 0);
@@ -177,9 +186,13 @@ final class FifoQueue extends MessageQueue {
     /** Takes an entry out of the queue. Unless its own task does that, the mode must tell that task. */
     private void withdraw(Task task, Entry entry, Mode mode) {
         pending.remove(entry);
-        task.change(task.heap.of(entry, TAKEN), mode, mode == Mode.READ ? 0 : 1);
-        if (front.remove(entry)) task.change(frontOfQueue, Mode.WRITE, -1);
+        task.change(removalOf(task, entry), mode, mode == Mode.READ ? 0 : 1);
+        if (front.remove(entry) && entry.cutsIn) task.change(frontOfQueue, Mode.WRITE, -1);
         count(task, entry, -1);
+    }
+
+    private Location removalOf(Task task, Entry entry) {
+        return task.heap.of(looper.thread, TAKEN, entry.name);
     }
 
     @Override
@@ -201,9 +214,7 @@ final class FifoQueue extends MessageQueue {
 
     /** An exception ends the loop, as on a device. The execution fails at once unless the program may handle it. */
     private void abandonLoop(Task task, Throwable thrown) {
-        task.execution.checkLive();
-        boolean hasHandler = !(looper.thread.getUncaughtExceptionHandler() instanceof ThreadGroup);
-        if (thrown instanceof Error || !(mayCatch || hasHandler)) throw Task.rethrow(thrown);
+        if (thrown instanceof Error || !mayCatch) UncaughtHandlers.failUnlessHandled(task, thrown);
         if (looper.isMain) Threads.uncaught(task, thrown);
         task.access(gate, Mode.WRITE).access(leaving, Mode.WRITE).step(Op.RELEASE);
         task.change(gate, -1);
@@ -214,6 +225,8 @@ final class FifoQueue extends MessageQueue {
     /** The task of one message. */
     private final class Turn implements Body {
         private final Entry own;
+        /** What its messages have posted to the front, and it has not yet seen leave the queue. */
+        private final List<Entry> urgent = new ArrayList<>(0);
 
         Turn(Entry own) {
             this.own = own;
@@ -221,22 +234,31 @@ final class FifoQueue extends MessageQueue {
 
         @Override
         public void run(Task task) {
-            for (Entry next = null; next != own; ) {
-                task.await(gate, Mode.READ, open)
-                        .access(task.heap.of(own, TAKEN), Mode.READ)
-                        .step(Op.TAKE);
+            boolean ownIsLeft = true;
+            while (ownIsLeft || !urgent.isEmpty()) {
+                task.await(gate, Mode.READ, open).access(frontOfQueue, Mode.READ);
+                if (ownIsLeft) task.access(removalOf(task, own), Mode.READ);
+                for (Entry entry : urgent) task.access(removalOf(task, entry), Mode.READ);
+                task.step(Op.TAKE);
                 task.runOn(ControlledThread.of(task, looper.thread));
-                if (own.dropped) own.announce(task, "removed, so it does nothing");
-                if (!pending.contains(own)) return;
+                if (ownIsLeft && own.dropped) own.announce(task, "removed before it could run");
+                ownIsLeft = pending.contains(own);
+                urgent.retainAll(pending);
+                if (!ownIsLeft && urgent.isEmpty()) return;
 
-                task.change(frontOfQueue, Mode.READ, 0);
-                next = front.isEmpty() ? own : front.element();
-                withdraw(task, next, next == own ? Mode.READ : Mode.WRITE);
-                try {
-                    next.dispatch(task);
-                } catch (Throwable thrown) {
-                    abandonLoop(task, thrown);
-                }
+                Entry next = front.isEmpty() ? own : front.element();
+                ownIsLeft &= next != own;
+                withdraw(task, next, urgent.remove(next) || next == own ? Mode.READ : Mode.WRITE);
+                dispatch(task, next);
+            }
+        }
+
+        private void dispatch(Task task, Entry entry) {
+            running = this;
+            try {
+                entry.dispatch(task);
+            } catch (Throwable thrown) {
+                abandonLoop(task, thrown);
             }
         }
     }

@@ -16,6 +16,7 @@ final class HandlerCalls {
             case "post", "postDelayed", "postAtTime", "postAtFrontOfQueue" -> post(call);
             case "sendEmptyMessage", "sendEmptyMessageDelayed", "sendEmptyMessageAtTime" -> post(call);
             case "sendMessage", "sendMessageDelayed", "sendMessageAtTime", "sendMessageAtFrontOfQueue" -> send(call);
+            case "runWithScissors" -> BlockingCall.make(call, peer(call));
             case "removeCallbacks", "removeMessages", "removeCallbacksAndMessages" -> remove(call);
             case "hasCallbacks", "hasMessages", "hasMessagesOrCallbacks" -> contains(call);
             case "obtainMessage" -> MessageCalls.obtain(call, call.self()).message;
@@ -46,13 +47,17 @@ final class HandlerCalls {
     private static @Nullable Object construct(Call call) {
         Task task = call.task();
         Peers.born(task, call.self());
-        LooperPeer looper = call.has("Looper") ? givenLooper(call) : LooperPeer.current(task, call.platform());
-        if (looper == null) {
-            throw new RuntimeException("Can't create handler inside thread "
-                    + task.thread().thread.getName() + " that has not called Looper.prepare()");
-        }
+        LooperPeer looper = call.has("Looper") ? givenLooper(call) : ownLooper(call);
         Peers.attach(task, call.self(), new HandlerPeer(call.self(), looper, call.argument("Callback"), call.flag()));
         return null;
+    }
+
+    /** The looper of a Handler that is given none. */
+    static LooperPeer ownLooper(Call call) {
+        LooperPeer looper = LooperPeer.current(call.task(), call.platform());
+        if (looper != null) return looper;
+        throw new RuntimeException("Can't create handler inside thread "
+                + call.task().thread().thread.getName() + " that has not called Looper.prepare()");
     }
 
     private static Object createAsync(Call call) {
@@ -61,7 +66,7 @@ final class HandlerCalls {
     }
 
     /** Sends what the arguments describe. It needs a Message only if the program may come to see that. */
-    private static boolean post(Call call) {
+    static boolean post(Call call) {
         HandlerPeer handler = peer(call);
         if (handler.looper().putsOff(call)) return true;
         Runnable callback = call.runnable();

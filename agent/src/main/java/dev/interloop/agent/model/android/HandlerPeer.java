@@ -1,7 +1,6 @@
 package dev.interloop.agent.model.android;
 
 import dev.interloop.agent.runtime.Task;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +12,7 @@ record HandlerPeer(
         Object handler, LooperPeer looper, @Nullable Object callback, boolean asynchronous) {
     static HandlerPeer of(Task task, Platform platform, Object handler) {
         if (Peers.find(task, handler) instanceof HandlerPeer peer) return peer;
-        Object original = spiedOn(handler);
+        Object original = Mocks.spiedOn(handler);
         if (original != null && Peers.find(task, original) instanceof HandlerPeer peer) {
             return new HandlerPeer(handler, peer.looper, peer.callback, peer.asynchronous);
         }
@@ -25,22 +24,6 @@ record HandlerPeer(
         Object handler = Peers.create(task, looper.platform.handlerType);
         Peers.attach(task, handler, new HandlerPeer(handler, looper, callback, asynchronous));
         return handler;
-    }
-
-    /** The object that a Mockito spy is a copy of. Only fields are copied, and a Handler's state is in none. */
-    private static @Nullable Object spiedOn(Object spy) {
-        try {
-            Object found = Class.forName(
-                            "org.mockito.Mockito", true, spy.getClass().getClassLoader())
-                    .getMethod("mockingDetails", Object.class)
-                    .invoke(null, spy);
-            for (String getter : List.of("getMockCreationSettings", "getSpiedInstance")) {
-                found = found.getClass().getMethod(getter).invoke(found);
-            }
-            return found;
-        } catch (ReflectiveOperationException notASpy) {
-            return null;
-        }
     }
 
     boolean overrides(Platform.Virtual method) {

@@ -1,5 +1,6 @@
 package dev.interloop.agent.model.android;
 
+import dev.interloop.agent.model.sync.Monitors;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.model.memory.Outsiders;
 import dev.interloop.agent.runtime.Aspect;
@@ -55,7 +56,7 @@ final class HandlerThreadCalls {
         return null;
     }
 
-    private static Class<?> classBeingInitialised() {
+    static Class<?> classBeingInitialised() {
         return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                 .walk(frames -> frames.filter(frame -> frame.getMethodName().equals("<clinit>"))
                         .findFirst()
@@ -71,9 +72,13 @@ final class HandlerThreadCalls {
         Task task = call.task();
         LooperPeer looper = LooperCalls.prepare(call);
         Location published = task.heap.of(thread, PUBLISHED);
+        // Programs wait on the thread's monitor for this moment.
+        Monitors.monitorEnter(task, thread, Op.LOCK.site());
         task.access(published, Mode.WRITE).step(Op.RELEASE);
         task.change(published, 1);
         published.state = looper;
+        Monitors.notifyEveryone(task, thread);
+        Monitors.monitorExit(task, thread, Op.UNLOCK.site());
         call.platform().invoke(task, Platform.Virtual.ON_LOOPER_PREPARED, thread);
         return LooperCalls.loop(
                 call, thread != task.thread().thread || call.platform().overrides(thread, Platform.Virtual.RUN));
@@ -87,10 +92,24 @@ final class HandlerThreadCalls {
         if (lasting != null) lasting.startThread(task);
         if (Threads.isReal(task, thread)) Outsiders.reached(task, "used HandlerThread \"" + thread.getName() + "\"");
         ControlledThread controlled = ControlledThread.of(task, thread);
+        if (Monitors.holdsLock(task, thread)) awaitInMonitor(task, controlled, published);
         task.await(published, Mode.READ, 1)
                 .await(controlled.status, Mode.READ, 0)
                 .step(Op.AWAIT);
         return controlled.isAlive() ? (LooperPeer) published.state : null;
+    }
+
+    /** A caller that holds the thread's monitor must let go of it meanwhile. That wait swallows an interrupt. */
+    private static void awaitInMonitor(Task task, ControlledThread thread, Location published) {
+        while (true) {
+            task.access(published, Mode.READ).access(thread.status, Mode.READ).step(Op.QUERY);
+            if (published.level() > 0 || !thread.isAlive()) return;
+            try {
+                Monitors.await(task, thread.thread);
+            } catch (InterruptedException swallowed) {
+                task.execution.checkLive();
+            }
+        }
     }
 
     private static @Nullable LooperPeer looperAsSubclassSees(Call call) {

@@ -106,16 +106,24 @@ final class LooperPeer {
         }
         startThread(task);
 
-        for (int i = 0; i < initialisers.size() && initialisers.get(i) != task.thread().thread; i++) {
-            task.await(ControlledThread.of(task, initialisers.get(i)).status, Mode.READ, 0)
-                    .step(Op.JOIN);
-        }
+        awaitInitialisers(task);
         Location slot = task.heap.of(looper, QUEUE);
         if (slot.state == null) {
             slot.state = has(task, Need.SORTING) ? new SortedQueue(task, this) : new FifoQueue(task, this);
             if (isMain) platform.mainThread.enter(task);
         }
         return (MessageQueue) slot.state;
+    }
+
+    /** Takes no step for a class that this test does not use, so that its replay needs no other test. */
+    private void awaitInitialisers(Task task) {
+        for (int i = 0; i < initialisers.size() && initialisers.get(i) != task.thread().thread; i++) {
+            ControlledThread standIn = ControlledThread.of(task, initialisers.get(i));
+            String refinement = "a looper waits for the " + standIn.thread.getName();
+            if (standIn.started) task.execution.require(refinement, null);
+            if (task.execution.refined(refinement, null))
+                task.await(standIn.status, Mode.READ, 0).step(Op.JOIN);
+        }
     }
 
     /** The program may reach a static thread without using a field of the class that started it. */
@@ -129,13 +137,16 @@ final class LooperPeer {
      */
     boolean putsOff(Call call) {
         if (!call.task().muted()) return false;
-        Thread standIn =
-                new Thread(null, () -> Task.reenter(task -> call.by(task).dispatch()), "class initialiser", 0, false);
-        Initialisers.allocated(standIn);
-        if (!Initialisers.holdBack(standIn)) {
-            throw call.refused("was reached from JDK code that Interloop runs as one step, such as logging or"
-                    + " printing. Make the call outside that code");
+        if (!Initialisers.running()) {
+            throw call.refused("was reached from JDK code that Interloop runs as one step, such as the loading of a"
+                    + " class. Make the call outside that code");
         }
+        String name =
+                "initialiser of " + HandlerThreadCalls.classBeingInitialised().getName();
+        Thread standIn =
+                new Thread(null, () -> Task.reenter(task -> call.by(task).dispatch()), name, 0, false);
+        Initialisers.allocated(standIn);
+        Initialisers.holdBack(standIn);
         Initialisers.confine(standIn);
         initialisers.add(standIn);
         return true;

@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
 abstract sealed class MessageQueue permits FifoQueue, SortedQueue {
     private static final Aspect QUITTING = new Aspect("(quit)");
 
+    /** The queue's locations are parts of the looper's thread, by whose name reports call them. */
     final LooperPeer looper;
+
     final Clock clock;
     /** At level 1 once the looper has been told to quit. */
     final Location quitting;
@@ -23,7 +25,7 @@ abstract sealed class MessageQueue permits FifoQueue, SortedQueue {
     MessageQueue(Task task, LooperPeer looper) {
         this.looper = looper;
         clock = task.execution.clock;
-        quitting = task.heap.of(looper.looper, QUITTING);
+        quitting = task.heap.of(looper.thread, QUITTING);
     }
 
     /** Returns false if the looper has quit. */

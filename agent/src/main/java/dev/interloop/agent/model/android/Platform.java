@@ -30,6 +30,8 @@ final class Platform {
         ON_POST_EXECUTE("os.AsyncTask", "onPostExecute", 1),
         ON_CANCELLED_WITH_RESULT("os.AsyncTask", "onCancelled", 1),
         ON_CANCELLED("os.AsyncTask", "onCancelled", 0),
+        ON_TICK("os.CountDownTimer", "onTick", 1),
+        ON_FINISH("os.CountDownTimer", "onFinish", 0),
         CLONE_BUNDLE("os.Bundle", "clone", 0),
         PRINTLN("util.Printer", "println", 1);
 

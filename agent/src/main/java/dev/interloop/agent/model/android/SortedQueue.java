@@ -48,8 +48,8 @@ final class SortedQueue extends MessageQueue {
 
     SortedQueue(Task task, LooperPeer looper) {
         super(task, looper);
-        contents = task.heap.of(looper.looper, CONTENTS);
-        work = task.heap.of(looper.looper, WORK);
+        contents = task.heap.of(looper.thread, CONTENTS);
+        work = task.heap.of(looper.thread, WORK);
         tracksIdleness = looper.has(task, LooperPeer.Need.IDLENESS);
         hasThread = !looper.isMain;
     }
