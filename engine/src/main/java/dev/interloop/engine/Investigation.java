@@ -24,9 +24,12 @@ import dev.interloop.engine.report.story.Finding;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the first failure of a search into a report: shrinks it, finds its cause, and runs it once more for detail. */
 final class Investigation {
+    private static final int MAX_STEPS_TO_SHRINK = 400_000;
+
     private final TestIdentity test;
     private final Settings settings;
     private final Session session;
@@ -70,21 +73,29 @@ final class Investigation {
                 seconds,
                 "the same schedule did not fail in the same way again. Look for state that outlives an execution"
                         + " (a file, a native call, an outside thread), and reset it in @BeforeEach");
-        Predicate<Trace> failsAlike = trace -> symptom.equals(judge.symptom(trace));
-        Trace shrunk = Shrinker.shrink(this::run, failing, failsAlike);
-        if (shrunk == null) return unrepeatable;
-
-        // Run as a replay would, which proves the token.
-        Schedule schedule = new Schedule();
-        schedule.steer(shrunk.course().departures());
+        Predicate<Trace> failsAlike = trace -> symptom.matches(judge.symptom(trace));
+        boolean isLong = failing.steps() > MAX_STEPS_TO_SHRINK;
+        Schedule schedule = isLong ? Shrinker.unshrunk(failing) : shrunk(failing, failsAlike);
+        if (schedule == null) return unrepeatable;
         schedule.requestDetails();
         Trace detailed = Traces.copy(run(schedule));
         if (!failsAlike.test(detailed)) return unrepeatable;
         output.keep();
 
-        List<Cause> causes = detailed.ending() == Ending.FINISHED ? List.of() : CauseFinder.of(this::run, detailed);
+        // A long execution that is stuck has run into maxSteps as a rule, and each other order would do so again.
+        boolean varies = detailed.ending() == Ending.FAILED || (detailed.ending() != Ending.FINISHED && !isLong);
+        List<Cause> causes = varies ? CauseFinder.of(this::run, detailed) : List.of();
         Finding finding = judge.finding(detailed, settings, causes, false);
         return report(test, finding, token(finding, symptom).text(), executions, seconds);
+    }
+
+    /** In the form that a replay uses, so that running it proves the token. */
+    private @Nullable Schedule shrunk(Trace failing, Predicate<Trace> failsAlike) {
+        Trace shrunk = Shrinker.shrink(this::run, failing, failsAlike);
+        if (shrunk == null) return null;
+        Schedule schedule = new Schedule();
+        schedule.steer(shrunk.course().departures());
+        return schedule;
     }
 
     static Outcome report(TestIdentity test, Finding finding, String token, long executions, double seconds) {

@@ -1,5 +1,6 @@
 package dev.interloop.engine;
 
+import dev.interloop.agent.bridge.JvmArguments;
 import dev.interloop.agent.runtime.Session;
 import dev.interloop.agent.trace.Ending;
 import dev.interloop.agent.trace.Schedule;
@@ -55,7 +56,8 @@ final class Replay {
 
         Judge judge = new Judge(token.failOnDataRace());
         Symptom symptom = judge.symptom(trace);
-        boolean sameSteps = Token.fingerprintOf(trace) == token.fingerprint();
+        // A debugger adds steps whenever it calls toString to show a value.
+        boolean sameSteps = Token.fingerprintOf(trace) == token.fingerprint() || JvmArguments.hasDebugger();
         if (symptom == null || symptom.hash() != token.symptom()) {
             return new Outcome(Verdict.ERROR, 1, seconds, List.of(), mismatch(trace, symptom), trace.thrown());
         }
@@ -72,7 +74,10 @@ final class Replay {
         if (symptom != null) how = "the execution fails in another way";
         else if (trace.ending() == Ending.FINISHED)
             how = "the execution now passes, which says nothing about other orders";
-        return CHANGED + ": " + how + ". Remove the token to explore the test again";
+        String debugger = JvmArguments.hasDebugger()
+                ? ". If nothing has changed, keep the debugger from calling the program's methods to show values"
+                : "";
+        return CHANGED + ": " + how + ". Remove the token to explore the test again" + debugger;
     }
 
     private List<Cause> blamed(Trace trace) {

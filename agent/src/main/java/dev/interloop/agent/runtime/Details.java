@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Details {
     private static final int SUBJECTS_PER_STEP = 16;
 
-    /** After this many steps, a task's stack at a site is taken to be what it last was there. */
+    /** After this many steps, the stack of a thread or a loop at a site is taken to be what it last was there. */
     private static final int EXACT_STACKS = 50_000;
 
     private static final class Step {
@@ -97,8 +97,10 @@ public final class Details {
     }
 
     private List<StackTraceElement> stackOf(Task task) {
-        long place = (long) task.id << 32 | task.pending.site;
-        List<StackTraceElement> stack = steps.size() < EXACT_STACKS ? null : stacksAtSites.get(place);
+        long place = (long) (task.loop == null ? task.id : ~task.loop.id) << 32 | task.pending.site;
+        // A step that blocks may be where the execution is stuck.
+        boolean exact = steps.size() < EXACT_STACKS || (task.pending.op != Op.TAKE && !task.pending.enabled());
+        List<StackTraceElement> stack = exact ? null : stacksAtSites.get(place);
         if (stack != null) return stack;
         stack = distinctStacks.computeIfAbsent(Stacks.capture(), unseen -> {
             classesOnStacks.addAll(Stacks.programClasses());

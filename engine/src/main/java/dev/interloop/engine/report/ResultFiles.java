@@ -68,7 +68,7 @@ public final class ResultFiles {
     public void write(Path file, String content) throws IOException {
         Files.createDirectories(directory);
         Path partial = directory.resolve(
-                file.getFileName() + "." + ProcessHandle.current().pid() + ".tmp");
+                file.getFileName() + "." + Long.toHexString(System.nanoTime()) + ".tmp");
         try {
             Files.write(partial, content.getBytes(StandardCharsets.UTF_8));
             Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);

@@ -2,6 +2,7 @@ package dev.interloop.engine.report.cause;
 
 import dev.interloop.agent.trace.Ending;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Traces;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +27,8 @@ public record Cause(
         boolean preempted = false;
         for (int step = first + 1; step < trace.executedSteps(); step++) {
             preempted |= trace.course().preemptsAt(step) && trace.task(step - 1) == trace.task(first);
-            if (trace.task(step) != trace.task(first) || Traces.mainLocation(trace, step) != location) continue;
-            return preempted && step > second && !Traces.usesLock(trace.op(step)) ? step : Trace.NONE;
+            if (trace.task(step) != trace.task(first) || Traces.access(trace, step, location) == Trace.NONE) continue;
+            return preempted && step > second && !Locks.isUsedBy(trace.op(step)) ? step : Trace.NONE;
         }
         return Trace.NONE;
     }

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the steps whose order matters, by running the likeliest pairs the other way round. */
 public final class CauseFinder {
@@ -22,6 +23,7 @@ public final class CauseFinder {
     private static final int MAX_SUSPECTS = 20_000;
 
     private static final int MAX_EARLIER_ACCESSES = 6;
+    private static final int MAX_STEPS_BACK = 500;
 
     /** What a pair is about. A later kind is blamed only if no pair of an earlier kind is. */
     private enum Kind {
@@ -93,7 +95,9 @@ public final class CauseFinder {
                 boolean timed = trace.op(source) == Op.TICK || trace.op(step) == Op.TICK;
                 if (timed || precedence.forces(source, step)) continue;
                 Cause cause = Cause.between(trace, acquisitionFor(source, step), step);
-                if (cause.location() == Trace.NONE || changesNothing(cause)) continue;
+                if (cause.location() == Trace.NONE) continue;
+                if (changesNothing(cause)) cause = withChangeBefore(cause);
+                if (cause == null) continue;
                 suspects.add(new Suspect(cause, kindOf(cause), Math.min(distances[source], distances[step])));
             }
         }
@@ -107,6 +111,15 @@ public final class CauseFinder {
         return !trace.modelled(location)
                 && !Traces.changes(trace, cause.first(), location)
                 && !Traces.changes(trace, cause.second(), location);
+    }
+
+    /** A failed compare-and-set counts as a write, so mere reads stand between it and the change that it saw. */
+    private @Nullable Cause withChangeBefore(Cause cause) {
+        for (int step = cause.first(); step >= Math.max(0, cause.first() - MAX_STEPS_BACK); step--) {
+            if (!Traces.changes(trace, step, cause.location())) continue;
+            return precedence.forces(step, cause.second()) ? null : new Cause(step, cause.second(), cause.location(), null);
+        }
+        return null;
     }
 
     /** A pair, and then pairs with the first task's earlier looks at the location, on which it may have acted. */
@@ -178,16 +191,26 @@ public final class CauseFinder {
         while (wholeTurn && target + 1 < trace.executedSteps() && trace.task(target + 1) == trace.task(second))
             target++;
 
-        for (int pivot : delays.pivots(first)) {
-            if (precedence.forces(pivot, second) || trials.exhausted()) return false;
-            if (sameLoop && trace.task(pivot) == trace.task(first)) continue;
+        List<Integer> pivots = delays.pivots(first);
+        // What decides a job's fate comes before any step that conflicts, as when it finds itself not yet cancelled.
+        if (wholeTurn && kindOf(suspect) == Kind.PLUMBING) pivots.add(startOfTurn(first));
+        for (int pivot : pivots) {
+            if (trials.exhausted()) return false;
+            if (precedence.forces(pivot, second) || (sameLoop && trace.task(pivot) == trace.task(first))) continue;
             Trace other = trials.run(Turn.schedule(delays.until(pivot, target)));
             Ordinals there = new Ordinals(other);
-            int firstThere = there.find(ordinals, first);
-            int secondThere = there.find(ordinals, second);
+            int firstThere = there.findLoosely(ordinals, first);
+            int secondThere = there.findLoosely(ordinals, second);
             boolean reversed = secondThere != Trace.NONE && (firstThere == Trace.NONE || firstThere > secondThere);
-            if (reversed) return other.ending() == Ending.FINISHED;
+            if (reversed && other.ending() == Ending.FINISHED) return true;
+            if (reversed && !wholeTurn) return false;
         }
         return false;
+    }
+
+    private int startOfTurn(int step) {
+        int start = step;
+        while (start > 0 && trace.task(start - 1) == trace.task(step)) start--;
+        return start;
     }
 }

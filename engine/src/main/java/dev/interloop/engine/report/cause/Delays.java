@@ -2,6 +2,7 @@ package dev.interloop.engine.report.cause;
 
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Dependence;
 import dev.interloop.engine.report.steps.Traces;
 import java.util.ArrayList;
@@ -29,7 +30,7 @@ final class Delays {
         List<Integer> pivots = new ArrayList<>();
         for (int each = step, posts = 0; each != Trace.NONE && posts <= MAX_POSTS_BACK; posts++) {
             pivots.add(each);
-            List<Integer> locks = Traces.locksHeld(trace, each);
+            List<Integer> locks = Locks.heldAt(trace, each);
             for (int i = locks.size() - 1; i >= 0; i--) pivots.add(locks.get(i));
             each = trace.origin(trace.task(each));
         }

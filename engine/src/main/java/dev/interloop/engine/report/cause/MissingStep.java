@@ -4,6 +4,7 @@ import dev.interloop.agent.trace.Ending;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Dependence;
 import dev.interloop.engine.report.steps.Plumbing;
 import dev.interloop.engine.report.steps.Traces;
@@ -70,7 +71,7 @@ final class MissingStep {
                 if (access >= trace.accessEnd(here) || !Traces.writes(passing, source, location)) continue;
                 Cause.Missing missing = new Cause.Missing(passing, source, location);
                 Cause cause = new Cause(here, Trace.NONE, trace.accesses().location(access), missing);
-                if (!Plumbing.includes(passing, step) && !Traces.usesLock(passing.op(step))) return Optional.of(cause);
+                if (!Plumbing.includes(passing, step) && !Locks.isUsedBy(passing.op(step))) return Optional.of(cause);
                 if (fallback == null) fallback = cause;
             }
         }

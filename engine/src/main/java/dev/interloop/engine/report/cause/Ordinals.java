@@ -25,6 +25,24 @@ final class Ordinals {
         }
     }
 
+    /** Also if the task's name or its earlier steps differ, provided that the instruction runs only once in both. */
+    int findLoosely(Ordinals other, int step) {
+        int found = find(other, step);
+        int site = other.trace.site(step);
+        if (found != Trace.NONE || other.onlyStepAt(site) != step) return found;
+        return onlyStepAt(site);
+    }
+
+    private int onlyStepAt(int site) {
+        int found = Trace.NONE;
+        for (int step = 0; step < ordinals.length; step++) {
+            if (trace.site(step) != site) continue;
+            if (found != Trace.NONE) return Trace.NONE;
+            found = step;
+        }
+        return found;
+    }
+
     /** This execution's counterpart of another's step, or {@link Trace#NONE}. */
     int find(Ordinals other, int step) {
         IntList steps = stepsByTask.get(other.trace.taskName(other.trace.task(step)));

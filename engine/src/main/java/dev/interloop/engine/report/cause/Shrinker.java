@@ -19,16 +19,23 @@ import org.jspecify.annotations.Nullable;
 /** Looks for a simpler execution with the same failure. Each candidate is run, and kept only if it is simpler. */
 public final class Shrinker {
     /** Lower is simpler. */
-    private record Cost(long earlyTicks, int preemptions, int departures, int steps) {
-        static final Comparator<Cost> ORDER = Comparator.comparingLong(Cost::earlyTicks)
-                .thenComparingInt(Cost::preemptions)
-                .thenComparingInt(Cost::departures)
-                .thenComparingInt(Cost::steps);
+    private record Cost(int earlyTicks, int preemptions, int departures, int steps) {
+        boolean isBelow(Cost other) {
+            if (earlyTicks != other.earlyTicks) return earlyTicks < other.earlyTicks;
+            if (preemptions != other.preemptions) return preemptions < other.preemptions;
+            return departures != other.departures ? departures < other.departures : steps < other.steps;
+        }
+
+        /** Only the usual order itself could be simpler. */
+        boolean isLeast() {
+            return earlyTicks == 0 && preemptions == 0 && departures <= 1;
+        }
 
         static Cost of(Trace trace) {
-            long earlyTicks = IntStream.range(0, trace.executedSteps())
-                    .filter(step -> Traces.isEarlyTick(trace, step))
-                    .count();
+            int earlyTicks = 0;
+            for (int step = 0; step < trace.executedSteps(); step++) {
+                if (Traces.isEarlyTick(trace, step)) earlyTicks++;
+            }
             Course course = trace.course();
             return new Cost(
                     earlyTicks, course.preemptions(), course.departures().size(), trace.steps());
@@ -51,24 +58,34 @@ public final class Shrinker {
         adopt(first);
     }
 
+    /** The schedule that repeats an execution as it is, and records its course. */
+    public static Schedule unshrunk(Trace failing) {
+        return Turn.schedule(Turn.of(failing));
+    }
+
     /** Returns the trace of a steered execution, or nothing if the failure does not even repeat. */
     public static @Nullable Trace shrink(Runner runner, Trace failing, Predicate<Trace> failsAlike) {
         Trials trials = new Trials(runner);
-        Trace repeated = trials.run(Turn.schedule(Turn.of(failing)));
+        Trace repeated = trials.run(unshrunk(failing));
         return failsAlike.test(repeated) ? new Shrinker(trials, failsAlike, repeated).simplest() : null;
     }
 
     private Trace simplest() {
+        if (cost.departures > 0) accept(List.of());
         boolean improved = true;
-        while (improved && cost.departures > 0 && !trials.exhausted()) {
+        while (improved && !isDone()) {
             improved = accept(Regrouping.of(best));
             improved |= accept(withoutClock());
             improved |= cutTail();
-            for (int turn = turns.size() - 1; turn >= 0 && !trials.exhausted(); turn--) {
+            for (int turn = turns.size() - 1; turn >= 0 && !isDone(); turn--) {
                 if (turn < turns.size()) improved |= simplify(turn);
             }
         }
         return best;
+    }
+
+    private boolean isDone() {
+        return cost.isLeast() || trials.exhausted();
     }
 
     private List<Turn> withoutClock() {
@@ -77,10 +94,10 @@ public final class Shrinker {
 
     /** Leaves all after some turn to the usual order, halving to find the earliest such turn. */
     private boolean cutTail() {
-        if (accept(List.of())) return true;
+        
         List<Turn> whole = turns;
         boolean improved = false;
-        for (int low = 0, high = whole.size(); high - low > 1 && !trials.exhausted(); ) {
+        for (int low = 0, high = whole.size(); high - low > 1 && !isDone(); ) {
             int middle = (low + high) / 2;
             Trace trace = trials.run(Turn.schedule(whole.subList(0, middle)));
             if (failsAlike.test(trace)) {
@@ -144,7 +161,7 @@ public final class Shrinker {
     }
 
     private boolean keepIfSimpler(Trace trace) {
-        if (Cost.ORDER.compare(Cost.of(trace), cost) >= 0) return false;
+        if (!Cost.of(trace).isBelow(cost)) return false;
         adopt(trace);
         return true;
     }

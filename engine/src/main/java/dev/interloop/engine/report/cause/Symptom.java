@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * What makes two failures the same.
  *
  * @param kind how the execution ended, and the class of what it threw; the same in any JVM
- * @param particulars where it threw or blocked, and its message without numbers
+ * @param particulars where it threw or blocked, and its message without numbers; empty if that is not known
  */
 public record Symptom(String kind, String particulars) {
     private static final int MAX_CAUSES = 8;
@@ -36,6 +36,10 @@ public record Symptom(String kind, String particulars) {
     }
 
     private static Symptom thrown(Throwable thrown) {
+        // The JIT throws a bare exception, without message or stack, where one has been thrown often.
+        if (thrown.getStackTrace().length == 0 && thrown.getClass().getClassLoader() == null) {
+            return new Symptom(thrown.getClass().getName(), "");
+        }
         StringBuilder particulars = new StringBuilder(withoutNumbers(Throwables.text(thrown)));
         for (Throwable each : Throwables.chain(thrown, MAX_CAUSES)) {
             particulars.append(each.getClass().getName());
@@ -62,5 +66,10 @@ public record Symptom(String kind, String particulars) {
     /** What a token keeps. */
     public short hash() {
         return (short) Hashing.mix(kind.hashCode(), 0);
+    }
+
+    public boolean matches(@Nullable Symptom other) {
+        if (other == null || !kind.equals(other.kind)) return false;
+        return particulars.isEmpty() || other.particulars.isEmpty() || particulars.equals(other.particulars);
     }
 }

@@ -7,6 +7,7 @@ import dev.interloop.engine.report.steps.Traces;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Some steps in a row of one task, which goes by its name. */
 record Turn(long task, int length) {
@@ -38,5 +39,16 @@ record Turn(long task, int length) {
         for (Turn turn : turns) schedule.add(turn.task, turn.length, Schedule.ANY_SITE);
         schedule.steer(List.of());
         return schedule;
+    }
+
+    // Written out, since linking the generated methods would delay a JVM's first report.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Turn that && task == that.task && length == that.length;
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * Long.hashCode(task) + length;
     }
 }

@@ -71,10 +71,18 @@ final class Table {
                     ? (cast.isDelayed(next) ? "scheduled by " : "posted by ")
                     : i < MAX_POSTS ? "which was posted by " : (i - MAX_POSTS + 2) + " posts earlier by ";
             Actor posted = i == 0 ? next : cast.actor(posts.get(i - 1));
-            lines.add(new Line(" ".repeat(TEXT_INDENT + 2) + verb + cast.actor(post).name(), posted.source().link()));
+            String through = cast.sender(post).isEmpty() ? "" : " through " + cast.sender(post);
+            lines.add(new Line(
+                    " ".repeat(TEXT_INDENT + 2) + verb + poster(post, i == 0) + through, posted.source().link()));
             postsShown.add(post);
             if (i + 1 < posts.size() && postsShown.contains(posts.get(i + 1))) break;
         }
+    }
+
+    /** The thread is left out where the handler has been shown on it. */
+    private String poster(int post, boolean isDirect) {
+        Actor poster = cast.actor(post);
+        return poster.isHandler() && !isDirect && introduced.contains(poster) ? poster.handler() : poster.name();
     }
 
     private List<String> layOut() {

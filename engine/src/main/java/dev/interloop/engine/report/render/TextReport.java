@@ -1,5 +1,6 @@
 package dev.interloop.engine.report.render;
 
+import dev.interloop.agent.trace.Op;
 import dev.interloop.engine.report.story.Row;
 import dev.interloop.engine.report.story.Story;
 import java.util.ArrayList;
@@ -65,13 +66,16 @@ public final class TextReport {
         if (story.thrown != null) shown.add(story.thrown);
         for (int number : story.relevant) {
             Row row = story.rows.get(number);
-            shown.add(row);
-            shown.sort(Comparator.comparingInt(Row::first));
-            if (Table.of(story.cast, shown).size() >= room) shown.remove(row);
+            int index = 0;
+            while (index < shown.size() && shown.get(index).first() < row.first()) index++;
+            shown.add(index, row);
+            if (Table.of(story.cast, shown).size() >= room) shown.remove(index);
         }
         // The locks that are held have been listed already.
-        boolean nothingNew =
-                shown.stream().allMatch(row -> story.waits.stream().anyMatch(held -> held.first() == row.first()));
+        boolean nothingNew = true;
+        for (Row row : shown) {
+            nothingNew &= row.mark() == Row.Mark.NONE && story.finding.trace().op(row.first()) == Op.LOCK;
+        }
         if (nothingNew || Table.of(story.cast, shown).size() >= room) return List.of();
         List<String> legend = new ArrayList<>();
         if (shown.stream().anyMatch(row -> row.mark() == Row.Mark.CAUSE)) legend.add("> the cause");

@@ -5,6 +5,7 @@ import dev.interloop.agent.runtime.Stacks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where in the program a step is, with the JDK's frames folded.
@@ -23,13 +24,18 @@ public record Place(List<StackTraceElement> frames, String call) {
         String call = "";
         for (StackTraceElement frame : stack) {
             String type = frame.getClassName();
-            if (Stacks.isProgram(type)) {
-                if (!frame.getMethodName().startsWith("access$") && !type.contains("$MockitoMock$")) frames.add(frame);
+            if (Stacks.isProgram(type) && !type.contains("$MockitoMock$")) {
+                if (!frame.getMethodName().startsWith("access$") && !forwards(frame, frames)) frames.add(frame);
             } else if (frames.isEmpty() && !type.startsWith("java.lang.Interloop")) {
                 call = Names.simple(type) + "." + frame.getMethodName();
             }
         }
         return new Place(frames, frames.isEmpty() ? "" : call);
+    }
+
+    /** Whether a frame calls a namesake, as a bridge method or an overload does. */
+    private static boolean forwards(StackTraceElement frame, List<StackTraceElement> inner) {
+        return !inner.isEmpty() && isSameMethod(frame, inner.get(inner.size() - 1));
     }
 
     /** A frame in the form that IDEs link, without the class if that would be long. */
@@ -65,6 +71,19 @@ public record Place(List<StackTraceElement> frames, String call) {
         return !call.isEmpty() && !call.startsWith("Atomic") && !call.startsWith("Unsafe.");
     }
 
+    /** Whether this place lies under another's outermost method, as those of one thread or handler do. */
+    public boolean beginsLike(Place other) {
+        if (!isKnown() || !other.isKnown()) return false;
+        for (StackTraceElement frame : frames) {
+            if (isSameMethod(frame, other.frames.get(other.frames.size() - 1))) return true;
+        }
+        return false;
+    }
+
+    private static boolean isSameMethod(StackTraceElement frame, StackTraceElement other) {
+        return frame.getMethodName().equals(other.getMethodName()) && frame.getClassName().equals(other.getClassName());
+    }
+
     /** Whether the step is part of making an object, which no other task can see yet. */
     public boolean isInConstructor() {
         return isKnown() && (call.endsWith(".<init>") || frames.get(0).getMethodName().equals("<init>"));
@@ -78,5 +97,16 @@ public record Place(List<StackTraceElement> frames, String call) {
     public String linkWithCall() {
         if (!isKnown()) return "a line of the JDK";
         return call.isEmpty() ? link() : link() + ", in " + call;
+    }
+
+    // Written out, since linking the generated methods would delay a JVM's first report.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Place that && call.equals(that.call) && frames.equals(that.frames);
+    }
+
+    @Override
+    public int hashCode() {
+        return frames.hashCode();
     }
 }

@@ -12,14 +12,17 @@ import java.util.regex.Pattern;
 public final class Plumbing {
     private static final Set<Op> OPS = EnumSet.of(
             Op.BEGIN, Op.END, Op.START, Op.JOIN, Op.TAKE, Op.SET_TIMER, Op.READ_CLOCK, Op.FINISH, Op.COMPLETE);
-    private static final Pattern CLASSES =
-            Pattern.compile("java/util/concurrent/(locks/.*|\\w*(Future|Executor|ForkJoin|Completer).*)");
+    private static final String[] CLASSES = {"/locks/", "Future", "Executor", "ForkJoin", "Completer"};
 
     private Plumbing() {}
 
     public static boolean includes(Trace trace, int step) {
         Site site = Sites.find(trace.site(step));
         if (site == null) return OPS.contains(trace.op(step));
-        return site.holder.jdk && CLASSES.matcher(site.holder.name).matches();
+        if (!site.holder.name.startsWith("java/util/concurrent/")) return false;
+        for (String part : CLASSES) {
+            if (site.holder.name.contains(part)) return true;
+        }
+        return false;
     }
 }

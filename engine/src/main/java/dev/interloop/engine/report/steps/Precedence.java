@@ -32,6 +32,8 @@ public final class Precedence {
             if (vector == null) vector = origin == Trace.NONE ? NOTHING : after(NOTHING, origin);
             if (waitsOn(step, Traces.mainLocation(trace, step))) {
                 for (int source : dependence.sourcesOf(step).toArray()) {
+                    // A job waits for its worker, which in another order another post would have started.
+                    if (trace.op(step) == Op.TAKE && trace.op(source) == Op.RELEASE) continue;
                     if (waitsOn(step, Traces.conflict(trace, source, step))) vector = after(vector, source);
                 }
             }

@@ -113,32 +113,4 @@ public final class Traces {
                 ? UNKNOWN
                 : new StepDetail.Subject(subjects.get(0).object(), "", "");
     }
-
-    /** Whether a step can take or release a lock. */
-    public static boolean usesLock(Op op) {
-        return op == Op.LOCK || op == Op.TRY_LOCK || op == Op.UNLOCK || op == Op.WAIT;
-    }
-
-    public static boolean takesLock(Trace trace, int step) {
-        Op op = trace.op(step);
-        return (op == Op.LOCK || op == Op.TRY_LOCK) && trace.accesses().delta(trace.firstAccess(step)) != 0;
-    }
-
-    /** The steps that took the locks which a step's thread holds as it comes to that step, oldest first. */
-    public static List<Integer> locksHeld(Trace trace, int step) {
-        Map<Integer, Integer> held = new LinkedHashMap<>();
-        int task = trace.task(step);
-        for (int earlier = 0; earlier < Math.min(step, trace.executedSteps()); earlier++) {
-            if (!usesLock(trace.op(earlier)) || !shareThread(trace, trace.task(earlier), task)) continue;
-
-            if (trace.op(earlier) == Op.UNLOCK || trace.op(earlier) == Op.WAIT)
-                held.remove(mainLocation(trace, earlier));
-            else if (takesLock(trace, earlier)) held.put(mainLocation(trace, earlier), earlier);
-        }
-        return List.copyOf(held.values());
-    }
-
-    public static boolean shareThread(Trace trace, int task, int other) {
-        return task == other || (trace.thread(task) != Trace.NONE && trace.thread(task) == trace.thread(other));
-    }
 }

@@ -1,6 +1,7 @@
 package dev.interloop.engine.report.story;
 
 import dev.interloop.engine.report.steps.Place;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who takes a step: a thread, or one handler on it.
@@ -17,5 +18,16 @@ public record Actor(int id, String lane, String handler, int origin, Place sourc
 
     public String name() {
         return isHandler() ? handler + " on " + lane : lane;
+    }
+
+    // Written out, since linking the generated methods would delay a JVM's first report.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Actor that && id == that.id;
+    }
+
+    @Override
+    public int hashCode() {
+        return id;
     }
 }

@@ -58,7 +58,7 @@ public final class Folding {
     }
 
     private boolean standsAlone(int step) {
-        boolean marked = marks.containsKey(step) && !cast.isInThreadSafeCall(step);
+        boolean marked = marks.containsKey(step) && !cast.isWholeCall(step);
         return marked || trace.op(step) == Op.TICK || phrases.timedOut(step) || posts(step);
     }
 
@@ -108,8 +108,8 @@ public final class Folding {
     private String text(int first, int last, Place place) {
         String call = "calls " + place.call();
         boolean modelled = cast.isModelled(first);
-        if (cast.isInThreadSafeCall(first) && !posts(first) && !phrases.timedOut(first)) {
-            return modelled ? call + phrases.receiver(first) : call;
+        if (cast.isWholeCall(first) && !posts(first) && !phrases.timedOut(first)) {
+            return call + phrases.receiver(first);
         }
         if (first < last) return place.isKnown() ? call : "runs code of the JDK";
         if (!place.isInCollaborator() || posts(first) || modelled) return phrases.of(first);

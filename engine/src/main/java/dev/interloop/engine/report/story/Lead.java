@@ -6,82 +6,52 @@ import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.cause.Cause;
 import dev.interloop.engine.report.races.DataRace;
 import dev.interloop.engine.report.races.RaceDetector;
-import dev.interloop.engine.report.steps.Place;
+import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Traces;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.OptionalInt;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.Set;
 
 /** The sentences that a report begins with. Names from the program stand between backticks. */
 final class Lead {
     private static final int MAX_LOCK_ORDERS = 4;
+    private static final int MAX_SUBJECTS = 2;
 
     private final Finding finding;
     private final Trace trace;
     private final Cast cast;
     private final Phrases phrases;
+    private final Clauses clauses;
     private final UserCode user;
+    private final List<LastRead> lastReads;
     private final List<String> sentences = new ArrayList<>();
 
-    private Lead(Finding finding, Cast cast, Phrases phrases, UserCode user) {
-        this.phrases = phrases;
+    Lead(Finding finding, Cast cast, Phrases phrases, UserCode user, List<LastRead> lastReads) {
         this.finding = finding;
         this.cast = cast;
+        this.phrases = phrases;
         this.user = user;
+        this.lastReads = lastReads;
         trace = finding.trace();
+        clauses = new Clauses(trace, cast, phrases);
     }
 
-    static List<String> of(Finding finding, Cast cast, Phrases phrases, UserCode user) {
-        return new Lead(finding, cast, phrases, user).write();
-    }
-
-    private List<String> write() {
-        boolean stuck = trace.ending() == Ending.DEADLOCK || trace.ending() == Ending.LIVELOCK;
-        if (stuck) say((trace.ending() == Ending.DEADLOCK ? "Deadlock: " : "Livelock: ") + trace.message());
-        describeLockOrders();
+    List<String> write() {
         if (finding.isDataRace()) {
-            Cause race = finding.causes().get(0);
-            say("A data race, and `failOnDataRace` is set: " + inOrder(race));
+            say("A data race, and `failOnDataRace` is set: " + clauses.inOrder(finding.causes().get(0)));
             say("No lock, volatile or hand-over orders the two");
             return sentences;
         }
+        if (trace.ending() != Ending.FAILED) describeStandstill();
         if (!finding.causes().isEmpty()) blame(finding.causes().get(0));
-        IntStream.range(0, trace.executedSteps())
-                .filter(step -> Traces.isEarlyTick(trace, step))
-                .mapToObj(this::isTimeOut)
-                .distinct()
-                .forEach(this::explainEarlyTick);
+        Set<Boolean> earlyTicks = new LinkedHashSet<>();
+        for (int step = 0; step < trace.executedSteps(); step++) {
+            if (Traces.isEarlyTick(trace, step)) earlyTicks.add(isTimeOut(step));
+        }
+        for (boolean isTimeOut : earlyTicks) explainEarlyTick(isTimeOut);
         if (sentences.isEmpty()) describeWithoutCause();
         return sentences;
-    }
-
-    private void describeWithoutCause() {
-        OptionalInt preempting = IntStream.range(0, trace.executedSteps())
-                .filter(trace.course()::preemptsAt)
-                .findFirst();
-        if (preempting.isPresent()) {
-            int step = preempting.getAsInt();
-            say(who(cast, step - 1) + " was overtaken by " + cast.actor(step).name() + " after the step at "
-                    + cast.place(step - 1).linkWithCall());
-        } else if (trace.course().departures().isEmpty()) {
-            say("The test fails when each thread simply runs until it blocks");
-        }
-        if (!finding.replayed()) say("No two steps were found whose other order lets the test pass");
-    }
-
-    /** For threads that wait for a lock while they hold another. */
-    private void describeLockOrders() {
-        List<String> orders = new ArrayList<>();
-        for (int step = trace.executedSteps(); step < trace.steps() && orders.size() < MAX_LOCK_ORDERS; step++) {
-            List<Integer> held = trace.op(step) == Op.LOCK ? Traces.locksHeld(trace, step) : List.of();
-            if (held.isEmpty()) continue;
-            String locks =
-                    held.stream().map(lock -> "`" + phrases.object(lock) + "`").collect(Collectors.joining(", "));
-            orders.add(cast.actor(step).lane() + " takes " + locks + " and then `" + phrases.object(step) + "`");
-        }
-        if (orders.size() > 1) say(String.join("; ", orders));
     }
 
     private void say(String sentence) {
@@ -90,125 +60,97 @@ final class Lead {
         sentences.add((prose ? Character.toUpperCase(sentence.charAt(0)) + sentence.substring(1) : sentence) + ".");
     }
 
+    private void describeStandstill() {
+        List<String> orders = new ArrayList<>();
+        String kind = trace.ending() == Ending.DEADLOCK ? "Deadlock: " : "Livelock: ";
+        int starved = 0;
+        for (int step = trace.executedSteps(); step < trace.steps(); step++) {
+            if (cast.lacksWorker(step)) starved++;
+            if (trace.op(step) != Op.LOCK || orders.size() == MAX_LOCK_ORDERS) continue;
+            Set<String> held = new LinkedHashSet<>();
+            for (int lock : Locks.heldAt(trace, step)) {
+                boolean sameCall = cast.place(lock).isInCollaborator() && cast.place(lock).equals(cast.place(step));
+                if (!sameCall) held.add("`" + phrases.object(lock) + "`");
+            }
+            String wanted = "`" + phrases.object(step) + "`";
+            if (held.contains(wanted) && sentences.isEmpty()) {
+                say(kind + cast.actor(step).lane() + " waits for " + wanted + " while it holds that lock itself");
+            } else if (!held.isEmpty()) {
+                orders.add(cast.actor(step).lane() + " takes " + String.join(", ", held) + " and then " + wanted);
+            }
+        }
+        if (sentences.isEmpty()) say(kind + trace.message());
+        if (orders.size() > 1) say(String.join("; ", orders));
+        if (starved > 0) say("Every worker of a pool is waiting, with " + starved + " more in its queue");
+    }
+
+    private void describeWithoutCause() {
+        int step = 1;
+        while (step < trace.executedSteps() && !trace.course().preemptsAt(step)) step++;
+        if (step < trace.executedSteps()) {
+            say(cast.actor(step - 1).name() + " was overtaken by " + cast.actor(step).name() + " after the step at "
+                    + cast.place(step - 1).linkWithCall());
+        } else if (trace.course().departures().isEmpty()) {
+            say("The test fails when each thread simply runs until it blocks");
+        }
+        if (!finding.replayed()) say("No two steps were found whose other order lets the test pass");
+    }
+
     private void blame(Cause cause) {
+        Cause.Missing missing = cause.missing();
         if (cause.second() == Trace.NONE) {
-            say(tooEarly(cause));
-            say("When that waits for the other threads, the test passes");
+            if (missing == null) say(clauses.tooEarly(cause));
+            else say(clauses.beforeMissing(cause, missing, new Cast(missing.passing(), user)));
+            say("The test passes when " + cast.actor(cause.first()).name() + " comes later");
             return;
         }
         int resumed = cause.resumption(trace);
-        if (resumed != Trace.NONE) say(between(cause, resumed));
-        else say(sameLoop(cause) ? wholeHandlers(cause) : inOrder(cause));
+        boolean sameLoop = !trace.modelled(cause.location()) && areOfOneLoop(cause.first(), cause.second());
+        if (trace.modelled(cause.location())) describeOrderOfHandlers();
+        if (resumed != Trace.NONE) say(clauses.between(cause, resumed));
+        else say(sameLoop ? wholeHandlers(cause, finding.causes()) : clauses.inOrder(cause));
         String passes = resumed == Trace.NONE
                 ? "In the other order the test passes"
                 : "The test passes when " + cast.actor(cause.second()).lane() + " goes first";
-        if (sameLoop(cause))
-            passes += "; nothing orders their posts to "
-                    + cast.actor(cause.first()).lane();
+        if (sameLoop) passes += "; nothing orders their posts to " + cast.actor(cause.first()).lane();
         say(isDataRace(cause) ? passes + ". Nothing synchronises these accesses: this is a data race" : passes);
     }
 
-    private boolean sameLoop(Cause cause) {
-        Actor first = cast.actor(cause.first());
-        Actor second = cast.actor(cause.second());
-        return first.isHandler()
-                && second.isHandler()
-                && first.lane().equals(second.lane())
-                && trace.loop(trace.task(cause.first())) != Trace.NONE;
+    /** A race on a queue matters through the order that it gives two handlers, so that comes first. */
+    private void describeOrderOfHandlers() {
+        if (lastReads.isEmpty()) return;
+        LastRead last = lastReads.get(0);
+        if (last.write() == Trace.NONE || !areOfOneLoop(last.write(), last.read())) return;
+        Cause order = Cause.between(trace, last.write(), last.read());
+        if (order.location() != Trace.NONE) say(wholeHandlers(order, List.of(order)));
+    }
+
+    private boolean areOfOneLoop(int step, int other) {
+        Actor first = cast.actor(step);
+        Actor second = cast.actor(other);
+        boolean isLoop = trace.loop(trace.task(step)) != Trace.NONE || trace.task(step) == trace.task(other);
+        return isLoop && first.isHandler() && second.isHandler() && first.lane().equals(second.lane());
     }
 
     private boolean isDataRace(Cause cause) {
         long sites = RaceDetector.sitesOf(trace, new DataRace(cause.first(), cause.second(), cause.location()));
-        return finding.races().stream()
-                .anyMatch(race -> race.location() == cause.location() && RaceDetector.sitesOf(trace, race) == sites);
-    }
-
-    private String wholeHandlers(Cause cause) {
-        String subjects = finding.causes().stream()
-                .filter(other -> other.second() != Trace.NONE
-                        && cast.actor(other.first()).equals(cast.actor(cause.first()))
-                        && cast.actor(other.second()).equals(cast.actor(cause.second())))
-                .map(this::subject)
-                .distinct()
-                .limit(2)
-                .collect(Collectors.joining(" and "));
-        return cast.actor(cause.first()).handler() + " ran before "
-                + cast.actor(cause.second()).handler() + "; both touch " + subjects;
-    }
-
-    private boolean isBetweenCalls(Cause cause) {
-        return cast.isInThreadSafeCall(cause.first()) && cast.isInThreadSafeCall(cause.second());
-    }
-
-    private String called(int step) {
-        return inProgram(cast, step) + " called `" + cast.place(step).call() + "`";
-    }
-
-    /** The inside of a class that runs as real code has no name that a reader would know. */
-    private String sharedObject(Cause cause) {
-        if (!cast.isModelled(cause.first()) || phrases.receiver(cause.first()).isEmpty()) return "";
-        return "; both touch `" + Traces.subject(trace, cause.first(), cause.location()).object() + "`";
-    }
-
-    private String inOrder(Cause cause) {
-        if (isBetweenCalls(cause)) {
-            return called(cause.first()) + " before " + called(cause.second()) + sharedObject(cause);
+        for (DataRace race : finding.races()) {
+            if (race.location() == cause.location() && RaceDetector.sitesOf(trace, race) == sites) return true;
         }
-        return did(cause.first(), cause) + " " + subject(cause) + " before " + did(cause.second(), cause) + " it";
+        return false;
     }
 
-    private String between(Cause cause, int resumed) {
-        String lane = cast.actor(resumed).lane();
-        if (isBetweenCalls(cause)) {
-            String next = cast.place(resumed).equals(cast.place(cause.first()))
-                    ? "went on"
-                    : cast.place(resumed).isInCollaborator() ? "called `" + cast.place(resumed).call() + "`" : "used it";
-            return called(cause.first()) + ", then " + called(cause.second()) + ", then " + lane + " " + next
-                    + sharedObject(cause);
+    private String wholeHandlers(Cause cause, List<Cause> all) {
+        Actor first = cast.actor(cause.first());
+        Actor second = cast.actor(cause.second());
+        Set<String> subjects = new LinkedHashSet<>();
+        for (Cause other : all) {
+            boolean alike = other.second() != Trace.NONE
+                    && cast.actor(other.first()).equals(first)
+                    && cast.actor(other.second()).equals(second);
+            if (alike && subjects.size() < MAX_SUBJECTS) subjects.add(clauses.subject(other));
         }
-        String verb = Phrases.past(trace, resumed, cause.location());
-        String last = verb + " it";
-        if (verb.equals("wrote") && Traces.writes(trace, cause.second(), cause.location())) last = "overwrote it";
-        else if (verb.equals(Phrases.past(trace, cause.first(), cause.location()))) last += " again";
-        return did(cause.first(), cause) + " " + subject(cause) + ", then " + did(cause.second(), cause) + " it, then "
-                + lane + " " + last;
-    }
-
-    private String tooEarly(Cause cause) {
-        String start = did(cause.first(), cause) + " " + subject(cause);
-        Cause.Missing missing = cause.missing();
-        if (missing == null) return start + " too early";
-        Cast others = new Cast(missing.passing(), user);
-        Place place = others.place(missing.step());
-        return start + " before " + who(others, missing.step()) + " "
-                + Phrases.past(missing.passing(), missing.step(), missing.location()) + " it"
-                + (place.isKnown() ? ", which it would have done at " + place.link() : "");
-    }
-
-    private String did(int step, Cause cause) {
-        return who(cast, step) + " " + Phrases.past(trace, step, cause.location());
-    }
-
-    private static String who(Cast cast, int step) {
-        Place place = cast.place(step);
-        // What a model does is said in the program's terms already.
-        if (!place.isInCollaborator() || cast.isModelled(step)) return inProgram(cast, step);
-        if (isInMethod(place)) return inProgram(cast, step) + ", in `" + place.call() + "`,";
-        return "`" + place.call() + "` on " + cast.actor(step).lane();
-    }
-
-    private static String inProgram(Cast cast, int step) {
-        Actor actor = cast.actor(step);
-        Place place = cast.place(step);
-        return isInMethod(place) ? HandlerNames.byMethod(place.frames().get(0)) + " on " + actor.lane() : actor.name();
-    }
-
-    private static boolean isInMethod(Place place) {
-        return place.isKnown() && !Place.isLambda(place.frames().get(0));
-    }
-
-    private String subject(Cause cause) {
-        return "`" + Traces.subject(trace, cause.first(), cause.location()).text() + "`";
+        return first.handler() + " ran before " + second.handler() + "; both touch " + String.join(" and ", subjects);
     }
 
     /** Whether a tick ends a blocking call, as opposed to a sleep or the delay of a task. */

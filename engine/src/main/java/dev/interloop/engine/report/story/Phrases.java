@@ -40,7 +40,7 @@ public final class Phrases {
         define("awaits", "awaited", Op.AWAIT);
         define("completes", "completed", Op.COMPLETE);
         define("posts to", "posted to", Op.POST);
-        define("is taken from", "was taken from", Op.TAKE);
+        
         define("cancels", "cancelled", Op.CANCEL);
         define("shuts down", "shut down", Op.SHUTDOWN);
         define("spins on", "spun on", Op.SPIN);
@@ -99,6 +99,7 @@ public final class Phrases {
         return switch (op) {
             case BEGIN -> "begins";
             case END -> "ends";
+            case TAKE -> "is taken from the queue";
             case FINISH -> "returns from the test";
             case READ_CLOCK -> "reads the time";
             case SET_TIMER -> "sets a timer";
@@ -172,6 +173,7 @@ public final class Phrases {
 
     /** Which object a step's call is on, unless the name of the call has said as much. */
     String receiver(int step) {
+        if (!cast.isModelled(step)) return "";
         String object = Traces.subject(trace, step, Traces.mainLocation(trace, step)).object();
         return cast.place(step).call().startsWith(object + ".") ? "" : " on " + subjects.shorten(object);
     }

@@ -4,6 +4,7 @@ import dev.interloop.agent.trace.Ending;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.cause.Cause;
+import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Dependence;
 import dev.interloop.engine.report.steps.Place;
 import dev.interloop.engine.report.steps.Plumbing;
@@ -40,63 +41,55 @@ final class Relevance {
     private final Cast cast;
     private final Phrases phrases;
     private final Folding rows;
-    private final Dependence dependence;
+    
     /** The locations that tasks compete for, as opposed to those that are only set up and then read. */
     private final BitSet contended = new BitSet();
 
     private final NavigableSet<Integer> anchors;
     private final Set<Integer> picked = new LinkedHashSet<>();
 
-    private Relevance(Trace trace, Cast cast, Phrases phrases, Folding rows, Collection<Integer> anchors) {
+    Relevance(Trace trace, Cast cast, Phrases phrases, Folding rows, Collection<Integer> anchors) {
         this.trace = trace;
         this.cast = cast;
         this.phrases = phrases;
         this.rows = rows;
         this.anchors = new TreeSet<>(anchors);
-        dependence = new Dependence(trace);
+        Dependence dependence = new Dependence(trace);
         Precedence precedence = new Precedence(trace, dependence);
         for (int step = 0; step < trace.executedSteps(); step++) {
             int later = step;
             dependence
                     .sourcesOf(step)
-                    .filter(source -> !precedence.forces(source, later) && !constructs(source))
+                    .filter(source -> !precedence.forces(source, later) && !cast.place(source).isInConstructor())
                     .forEach(source -> contended.set(Traces.conflict(trace, source, later)));
         }
     }
 
     /** The marked steps come in order of importance. */
-    static List<Integer> of(Finding finding, Cast cast, Phrases phrases, Folding rows, Collection<Integer> marked) {
-        return new Relevance(finding.trace(), cast, phrases, rows, marked).pick(finding, marked);
-    }
-
-    private boolean constructs(int step) {
-        return cast.place(step).isInConstructor();
-    }
-
-    private List<Integer> pick(Finding finding, Collection<Integer> marked) {
+    List<Integer> pick(Finding finding, Collection<Integer> marked, List<LastRead> lastReads) {
         for (int step : marked) picked.add(rows.rowOf(step));
         int last = trace.executedSteps() - 1;
         Set<Integer> locations = new HashSet<>();
         for (Cause cause : finding.causes()) locations.add(cause.location());
-        if (trace.ending() == Ending.FAILED) addLastReads(last, locations);
+        if (trace.ending() == Ending.FAILED) addLastReads(lastReads, locations);
         else if (!finding.isDataRace()) addWaiters(locations);
         for (int step = 1; step <= last && anchors.size() < MAX_ROWS; step++) {
             if (trace.course().preemptsAt(step)) anchors.add(step - 1);
         }
         if (anchors.isEmpty() || trace.ending() == Ending.FAILED) anchors.add(last);
         addNearest(step -> phrases.timedOut(step) && trace.op(step) != Op.SLEEP, LAST_READS);
-        addNearest(step -> locations.contains(Traces.mainLocation(trace, step)) && isTelling(step), SAME_LOCATION_ROWS);
+        addNearest(step -> touchesAny(step, locations) && cast.isTelling(step), SAME_LOCATION_ROWS);
         Set<Actor> leading = anchors.stream().map(cast::actor).collect(Collectors.toSet());
         addNearest(
                 step -> leading.contains(cast.actor(step))
-                        && isTelling(step)
+                        && cast.isTelling(step)
                         && !addsStage(step)
                         && contended.get(Traces.mainLocation(trace, step)),
                 CONTEXT_ROWS);
         return picked.stream().limit(MAX_ROWS).toList();
     }
 
-    /** What each thread that is stuck in a lock or a spin did last. */
+    /** What each thread that is stuck did last, and what others did to the thing that it waits for. */
     private void addWaiters(Set<Integer> locations) {
         for (int step = trace.executedSteps(); step < trace.steps(); step++) {
             Op op = trace.op(step);
@@ -104,33 +97,27 @@ final class Relevance {
             int previous = trace.executedSteps() - 1;
             while (previous > 0 && trace.task(previous) != trace.task(step)) previous--;
             anchors.add(previous);
-            if (op == Op.SPIN) locations.add(Traces.mainLocation(trace, step));
-            for (int lock : Traces.locksHeld(trace, step)) picked.add(rows.rowOf(lock));
+            if (op != Op.LOCK) locations.add(Traces.mainLocation(trace, step));
+            for (int lock : Locks.heldAt(trace, step)) picked.add(rows.rowOf(lock));
         }
     }
 
-    /** What the failing task last read of other tasks' doing is, as a rule, what its assertion was about. */
-    private void addLastReads(int last, Set<Integer> locations) {
+    private void addLastReads(List<LastRead> reads, Set<Integer> locations) {
         int found = 0;
-        for (int step = last; step >= 0 && found < LAST_READS; step--) {
-            if (!cast.actor(step).equals(cast.actor(last))) continue;
-            if (trace.op(step) == Op.JOIN || trace.op(step) == Op.AWAIT) break;
-            if (!isTelling(step) || Traces.usesLock(trace.op(step))) continue;
-            Place place = cast.place(step);
-            // A value that nobody has set yet can be the whole story. The work of an assertion never is.
-            boolean isLast = found == 0 && !place.isInCollaborator() && place.link().equals(cast.place(last).link());
-            if ((!dependence.isShared(step) && !isLast) || rereads(step) || !add(step)) continue;
+        for (LastRead each : reads) {
+            if (found == LAST_READS || rereads(each.read()) || !add(each.read())) continue;
             found++;
-            if (contended.get(Traces.mainLocation(trace, step))) locations.add(Traces.mainLocation(trace, step));
-            dependence.sourcesOf(step).max().stream().filter(this::isTelling).forEach(this::add);
+            int location = Traces.mainLocation(trace, each.read());
+            if (contended.get(location)) locations.add(location);
+            if (each.write() != Trace.NONE && cast.isTelling(each.write())) add(each.write());
         }
     }
 
-    private boolean isTelling(int step) {
-        if (!cast.place(step).isKnown() || Plumbing.includes(trace, step) || constructs(step)) return false;
-        if (Traces.mainLocation(trace, step) == Trace.NONE) return false;
-        Op op = trace.op(step);
-        return op != Op.POST && op != Op.SHUTDOWN && op != Op.AWAIT && op != Op.SPIN;
+    private boolean touchesAny(int step, Set<Integer> locations) {
+        for (int access = trace.firstAccess(step); access < trace.accessEnd(step); access++) {
+            if (locations.contains(trace.accesses().location(access))) return true;
+        }
+        return false;
     }
 
     /** The stage shows as a handler when it runs. */

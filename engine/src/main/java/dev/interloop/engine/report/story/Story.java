@@ -39,12 +39,14 @@ public final class Story {
         phrases = new Phrases(trace, cast);
         Map<Integer, Row.Mark> marks = marks(finding);
         rows = new Folding(trace, cast, phrases, user, marks);
-        lead = Lead.of(finding, cast, phrases, user);
-        relevant = Relevance.of(finding, cast, phrases, rows, marks.keySet());
+        Throwable throwable = trace.thrown();
+        int last = throwable == null ? Trace.NONE : cast.lastPlacedStep(throwable);
+        List<LastRead> lastReads = throwable == null ? List.of() : LastRead.of(trace, cast, last);
+        lead = new Lead(finding, cast, phrases, user, lastReads).write();
+        relevant = new Relevance(trace, cast, phrases, rows, marks.keySet()).pick(finding, marks.keySet(), lastReads);
         boolean stuck = trace.ending() == Ending.DEADLOCK || trace.ending() == Ending.LIVELOCK;
         waits = stuck ? Waits.of(trace, cast, phrases, user) : List.of();
-        Throwable throwable = trace.thrown();
-        thrown = throwable == null ? null : throwing(throwable, trace.executedSteps() - 1, cast, user);
+        thrown = throwable == null ? null : throwing(throwable, last, trace.executedSteps(), cast, user);
     }
 
     private static Map<Integer, Row.Mark> marks(Finding finding) {
@@ -78,21 +80,22 @@ public final class Story {
         }
         // A future passes a throwable on, and the steps show only where that came out.
         Place origin = Throwables.place(root);
-        if (origin.isKnown() && !origin.link().equals(Throwables.place(throwable).link())) {
-            texts.add("The " + Names.simple(root.getClass().getName()) + " was thrown at " + origin.link());
+        if (origin.isKnown() && thrown != null && !origin.link().equals(thrown.place().link())) {
+            texts.add("The " + Names.simple(root.getClass().getName()) + " comes from " + origin.link());
         }
         return texts;
     }
 
-    private static Row throwing(Throwable throwable, int last, Cast cast, UserCode user) {
+    private static Row throwing(Throwable throwable, int last, int end, Cast cast, UserCode user) {
         Place place = Throwables.place(throwable);
-        List<StackTraceElement> frames = place.frames();
+        Place latest = cast.place(last);
+        // A throwable has the stack of the thread that made it, which need not be the one that throws it.
+        if (latest.isKnown() && !place.beginsLike(latest)) place = latest;
+        StackTraceElement caller = user.callerOf(place).orElse(null);
         // A method that throws without having taken a step is a helper for checks, and its caller tells more.
-        boolean inHelper = frames.size() > cast.place(last).frames().size();
-        StackTraceElement caller = user.callerOf(place)
-                .or(() -> frames.stream().skip(1).filter(frame -> inHelper && user.includes(frame)).findFirst())
-                .orElse(null);
+        boolean inHelper = latest.isKnown() && place.frames().size() > latest.frames().size();
+        if (caller == null && inHelper) caller = place.frames().get(1);
         String text = "throws " + Names.simple(throwable.getClass().getName());
-        return new Row(last + 1, last + 1, cast.actor(last), Row.Mark.END, text, place, List.of(), caller);
+        return new Row(end, end, cast.actor(last), Row.Mark.END, text, place, List.of(), caller);
     }
 }
