@@ -2,7 +2,6 @@ package dev.interloop.engine.junit;
 
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.agent.runtime.Task;
-import dev.interloop.agent.runtime.Watchdog;
 import dev.interloop.engine.Exploration;
 import dev.interloop.engine.Options;
 import dev.interloop.engine.Outcome;
@@ -50,11 +49,11 @@ final class ExploredTest {
         } catch (InterruptedException e) {
             String note = "the test was interrupted, as by @Timeout, which counts the real time of all executions."
                     + " Set maxSeconds below it";
-            Results.publish(identity, cutShort(Verdict.INCOMPLETE, test, start, List.of(note), "", null));
+            // The search has not come back, so only the test knows how far it got.
+            double seconds = (System.nanoTime() - start) / 1e9;
+            Results.publish(
+                    identity, new Outcome(Verdict.INCOMPLETE, test.executions, seconds, List.of(note), "", null));
             throw new InterruptedException(note);
-        }
-        if (outcome.cause() instanceof Watchdog.Stuck stuck) {
-            outcome = cutShort(Verdict.ERROR, test, start, outcome.notes(), outcome.report(), stuck);
         }
         boolean passes = outcome.verdict() == Verdict.COMPLETE || outcome.verdict() == Verdict.INCOMPLETE;
         if (passes && test.assumption != null) outcome = withAssumptions(outcome, test);
@@ -67,12 +66,6 @@ final class ExploredTest {
         if (outcome.verdict() == Verdict.INCOMPLETE && options.requireComplete()) {
             throw new AssertionError("requireComplete is set, but " + String.join("; ", outcome.notes()));
         }
-    }
-
-    /** The search has not come back, so only the test knows how far it got. */
-    private static Outcome cutShort(
-            Verdict verdict, Lifecycle test, long start, List<String> notes, String report, @Nullable Throwable cause) {
-        return new Outcome(verdict, test.executions, (System.nanoTime() - start) / 1e9, notes, report, cause);
     }
 
     private static Outcome withAssumptions(Outcome outcome, Lifecycle test) {
