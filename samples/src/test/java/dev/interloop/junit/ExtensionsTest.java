@@ -279,7 +279,6 @@ class ExtensionsTest {
         assertThat(run.thrownBy("fails()")).cause().hasMessage("an update was lost");
         assertThat(run.journal())
                 .hasSizeGreaterThan(5)
-                
                 .noneMatch(path -> Files.exists(Path.of(path)));
     }
 
