@@ -43,12 +43,12 @@ final class EntryRewriter {
 
     /** Mutes a method of a {@linkplain Scope#isSink sink} for as long as it runs on an old instance. */
     private void muteIfConsole() {
-        if (!Scope.isSink(sites.type.name) || sites.isStatic() || method.name.equals("<init>")) return;
+        if (!sites.isMethodOfSink()) return;
         for (AbstractInsnNode instruction : method.instructions.toArray()) {
             if (MethodSites.isReturn(instruction))
                 method.instructions.insertBefore(instruction, onThis("unmuteIfConsole"));
         }
-        sites.surround(onThis("muteIfConsole"), onThis("unmuteIfConsole"), sites.type.name);
+        sites.surround(onThis("muteIfConsole"), onThis("unmuteIfConsole"));
     }
 
     private InsnList onThis(String hook) {

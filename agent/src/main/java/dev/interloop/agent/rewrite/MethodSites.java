@@ -133,7 +133,9 @@ final class MethodSites {
     }
 
     /** Runs {@code entry} first, and {@code handler}, which has the throwable on its stack, if the rest throws. */
-    void surround(InsnList entry, InsnList handler, Object... handlerLocals) {
+    void surround(InsnList entry, InsnList handler) {
+        // The outermost handler of a sink's method uses the receiver, so every handler inside it must keep that.
+        Object[] handlerLocals = isMethodOfSink() ? new Object[] {type.name} : new Object[0];
         LabelNode start = new LabelNode();
         LabelNode end = new LabelNode();
         entry.add(start);
@@ -144,6 +146,10 @@ final class MethodSites {
         method.instructions.add(handler);
         method.instructions.add(op(Opcodes.ATHROW));
         method.tryCatchBlocks.add(new TryCatchBlockNode(start, end, end, null));
+    }
+
+    boolean isMethodOfSink() {
+        return Scope.isSink(type.name) && !isStatic() && !method.name.equals("<init>");
     }
 
     /** No handler may cover a constructor up to this call. */
