@@ -57,16 +57,12 @@ public final class Exploration {
 
     private int restarts;
 
-    private Exploration(
-            Options options,
-            TestIdentity test,
-            Session session,
-            ProgramOutput output) {
+    private Exploration(Options options, TestIdentity test, Session session, ProgramOutput output) {
         this.options = options;
         this.test = test;
         this.session = session;
         this.output = output;
-        
+
         stalls = new Stalls(session);
         supervisor = new Supervisor(this::runUnchecked, options);
         progress = new Progress(System.out, test.name());

@@ -62,7 +62,8 @@ final class Investigation {
         } catch (RuntimeException e) {
             // The program's failure must reach its author, whatever becomes of the explanation.
             StackTraceElement[] stack = e.getStackTrace();
-            return unexplained.withNote("the report could not be made: " + e + (stack.length == 0 ? "" : " at " + stack[0]));
+            return unexplained.withNote(
+                    "the report could not be made: " + e + (stack.length == 0 ? "" : " at " + stack[0]));
         }
     }
 

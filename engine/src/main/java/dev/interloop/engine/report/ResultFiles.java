@@ -67,8 +67,7 @@ public final class ResultFiles {
     /** A reader sees the old file or the new one, never a part. */
     public void write(Path file, String content) throws IOException {
         Files.createDirectories(directory);
-        Path partial = directory.resolve(
-                file.getFileName() + "." + Long.toHexString(System.nanoTime()) + ".tmp");
+        Path partial = directory.resolve(file.getFileName() + "." + Long.toHexString(System.nanoTime()) + ".tmp");
         try {
             Files.write(partial, content.getBytes(StandardCharsets.UTF_8));
             Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);

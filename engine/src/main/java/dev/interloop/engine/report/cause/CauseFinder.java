@@ -117,7 +117,9 @@ public final class CauseFinder {
     private @Nullable Cause withChangeBefore(Cause cause) {
         for (int step = cause.first(); step >= Math.max(0, cause.first() - MAX_STEPS_BACK); step--) {
             if (!Traces.changes(trace, step, cause.location())) continue;
-            return precedence.forces(step, cause.second()) ? null : new Cause(step, cause.second(), cause.location(), null);
+            return precedence.forces(step, cause.second())
+                    ? null
+                    : new Cause(step, cause.second(), cause.location(), null);
         }
         return null;
     }

@@ -2,9 +2,8 @@ package dev.interloop.engine.report.cause;
 
 import dev.interloop.agent.trace.Schedule;
 import dev.interloop.agent.trace.Trace;
-import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Dependence;
-import dev.interloop.engine.report.steps.Traces;
+import dev.interloop.engine.report.steps.Locks;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

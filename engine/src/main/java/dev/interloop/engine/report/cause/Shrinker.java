@@ -8,12 +8,10 @@ import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.steps.Traces;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Looks for a simpler execution with the same failure. Each candidate is run, and kept only if it is simpler. */
@@ -94,7 +92,7 @@ public final class Shrinker {
 
     /** Leaves all after some turn to the usual order, halving to find the earliest such turn. */
     private boolean cutTail() {
-        
+
         List<Turn> whole = turns;
         boolean improved = false;
         for (int low = 0, high = whole.size(); high - low > 1 && !isDone(); ) {

@@ -104,7 +104,8 @@ final class HappensBefore {
         boolean waited = accesses.guard(access) != Guard.NONE;
         Op op = trace.op(step);
         // A step that stands for a whole call goes by its first access, and may well read what it writes.
-        boolean fused = (op == Op.WRITE || op == Op.VOLATILE_WRITE) && trace.accessEnd(step) > trace.firstAccess(step) + 1;
+        boolean fused =
+                (op == Op.WRITE || op == Op.VOLATILE_WRITE) && trace.accessEnd(step) > trace.firstAccess(step) + 1;
         boolean onlyReleases = accesses.mode(access) != Mode.READ && ONLY_RELEASE.contains(op) && !fused;
         if (waited || !onlyReleases) acquire(step, released[location]);
     }

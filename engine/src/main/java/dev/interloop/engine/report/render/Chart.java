@@ -1,7 +1,5 @@
 package dev.interloop.engine.report.render;
 
-import java.util.function.BinaryOperator;
-import java.util.function.IntPredicate;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.steps.Place;
@@ -20,6 +18,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BinaryOperator;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -87,7 +87,7 @@ final class Chart {
 
     private List<Turn> turns() {
         List<Turn> turns = new ArrayList<>();
-        
+
         for (int row = 0; row < story.rows.size(); row++) {
             Actor actor = story.cast.actor(story.rows.first(row));
             boolean isIdle = actor.lane().equals(Cast.CLOCK) && !isTick(story.rows.first(row));

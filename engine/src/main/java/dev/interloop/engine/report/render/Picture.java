@@ -1,12 +1,10 @@
 package dev.interloop.engine.report.render;
 
-
 import dev.interloop.engine.report.story.Story;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.util.Base64;
 import java.util.Objects;
 
 /** A story as one page that needs no other file. */
@@ -47,8 +45,6 @@ public final class Picture {
         new Chart(story, html).write();
         return html.trusted("\n<script>" + SCRIPT + "</script></body></html>\n").toString();
     }
-
-    
 
     private static String resource(String name) {
         try (InputStream in = Objects.requireNonNull(Picture.class.getResourceAsStream(name), name)) {

@@ -73,7 +73,8 @@ final class Table {
             Actor posted = i == 0 ? next : cast.actor(posts.get(i - 1));
             String through = cast.sender(post).isEmpty() ? "" : " through " + cast.sender(post);
             lines.add(new Line(
-                    " ".repeat(TEXT_INDENT + 2) + verb + poster(post, i == 0) + through, posted.source().link()));
+                    " ".repeat(TEXT_INDENT + 2) + verb + poster(post, i == 0) + through,
+                    posted.source().link()));
             postsShown.add(post);
             if (i + 1 < posts.size() && postsShown.contains(posts.get(i + 1))) break;
         }

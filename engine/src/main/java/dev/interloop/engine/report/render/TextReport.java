@@ -4,7 +4,6 @@ import dev.interloop.agent.trace.Op;
 import dev.interloop.engine.report.story.Row;
 import dev.interloop.engine.report.story.Story;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 

@@ -61,7 +61,11 @@ final class TokenFormat {
                 + 12 * token.departures().size();
         ByteBuffer out = ByteBuffer.allocate(room);
         out.putInt(token.test()).putShort(token.symptom()).putInt(token.fingerprint());
-        putNumbers(out, token.settings().seed(), token.settings().maxSteps(), token.blamed().size());
+        putNumbers(
+                out,
+                token.settings().seed(),
+                token.settings().maxSteps(),
+                token.blamed().size());
         for (Bookmark step : token.blamed()) {
             putNumbers(out, step.task(), step.count());
             out.putShort((short) step.landmark());

@@ -42,7 +42,8 @@ public final class Locks {
             Op op = trace.op(step);
             if (!isUsedBy(op)) continue;
             for (int access = trace.firstAccess(step); access < trace.accessEnd(step); access++) {
-                if (trace.accesses().delta(access) > 0) release(trace, held, step, trace.accesses().location(access));
+                if (trace.accesses().delta(access) > 0)
+                    release(trace, held, step, trace.accesses().location(access));
             }
             if ((op == Op.LOCK || op == Op.TRY_LOCK) && takenBy(trace, step) != Trace.NONE) held.add(step);
         }
@@ -61,6 +62,7 @@ public final class Locks {
 
     private static boolean shareThread(Trace trace, int step, int other) {
         int thread = trace.thread(trace.task(step));
-        return trace.task(step) == trace.task(other) || (thread != Trace.NONE && thread == trace.thread(trace.task(other)));
+        return trace.task(step) == trace.task(other)
+                || (thread != Trace.NONE && thread == trace.thread(trace.task(other)));
     }
 }

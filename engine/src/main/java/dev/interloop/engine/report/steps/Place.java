@@ -81,12 +81,14 @@ public record Place(List<StackTraceElement> frames, String call) {
     }
 
     private static boolean isSameMethod(StackTraceElement frame, StackTraceElement other) {
-        return frame.getMethodName().equals(other.getMethodName()) && frame.getClassName().equals(other.getClassName());
+        return frame.getMethodName().equals(other.getMethodName())
+                && frame.getClassName().equals(other.getClassName());
     }
 
     /** Whether the step is part of making an object, which no other task can see yet. */
     public boolean isInConstructor() {
-        return isKnown() && (call.endsWith(".<init>") || frames.get(0).getMethodName().equals("<init>"));
+        return isKnown()
+                && (call.endsWith(".<init>") || frames.get(0).getMethodName().equals("<init>"));
     }
 
     /** The innermost frame's link; empty if there is none. */

@@ -6,7 +6,6 @@ import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.regex.Pattern;
 
 /** Tells the steps inside executors, futures and threads from those that a program means. */
 public final class Plumbing {

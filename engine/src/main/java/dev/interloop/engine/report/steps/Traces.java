@@ -6,9 +6,7 @@ import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.StepDetail;
 import dev.interloop.agent.trace.Trace;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Questions about a trace. */
 public final class Traces {

@@ -1,29 +1,28 @@
 package dev.interloop.engine.report.story;
 
+import dev.interloop.agent.rewrite.Scope;
+import dev.interloop.agent.rewrite.Site;
+import dev.interloop.agent.rewrite.Sites;
 import dev.interloop.agent.trace.Hashing;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.StepDetail;
 import dev.interloop.agent.trace.TaskDetail;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.steps.Place;
+import dev.interloop.engine.report.steps.Plumbing;
 import dev.interloop.engine.report.steps.Throwables;
 import dev.interloop.engine.report.steps.Traces;
 import dev.interloop.engine.search.IntList;
 import java.util.ArrayList;
 import java.util.Collections;
-import dev.interloop.agent.rewrite.Scope;
-import dev.interloop.agent.rewrite.Site;
-import dev.interloop.engine.report.steps.Plumbing;
-import dev.interloop.agent.rewrite.Sites;
 import java.util.EnumSet;
-import java.util.Set;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,8 +31,20 @@ public final class Cast {
     public static final String CLOCK = "the clock";
 
     /** What the program knows by the name of the JDK's method. Locks, posts and threads have words of their own. */
-    private static final Set<Op> CALLS = EnumSet.of(Op.READ, Op.WRITE, Op.VOLATILE_READ, Op.VOLATILE_WRITE, Op.ATOMIC,
-            Op.CALL, Op.QUERY, Op.ACQUIRE, Op.RELEASE, Op.AWAIT, Op.COMPLETE, Op.CANCEL, Op.INTERRUPT);
+    private static final Set<Op> CALLS = EnumSet.of(
+            Op.READ,
+            Op.WRITE,
+            Op.VOLATILE_READ,
+            Op.VOLATILE_WRITE,
+            Op.ATOMIC,
+            Op.CALL,
+            Op.QUERY,
+            Op.ACQUIRE,
+            Op.RELEASE,
+            Op.AWAIT,
+            Op.COMPLETE,
+            Op.CANCEL,
+            Op.INTERRUPT);
 
     private static final String[] THREAD_SAFE = {"Concurrent", "Synchronized", "Hashtable.", "Stack.", "Vector."};
 
@@ -126,8 +137,11 @@ public final class Cast {
     private void findTimers() {
         for (int step = 0; step < trace.executedSteps(); step++) {
             int access = Traces.access(trace, step, clockLocation);
-            if (access == Trace.NONE || trace.op(step) == Op.TICK || trace.accesses().delta(access) == 0) continue;
-            timers.computeIfAbsent(trace.accesses().operand(access), rank -> new IntList()).add(step);
+            if (access == Trace.NONE
+                    || trace.op(step) == Op.TICK
+                    || trace.accesses().delta(access) == 0) continue;
+            timers.computeIfAbsent(trace.accesses().operand(access), rank -> new IntList())
+                    .add(step);
         }
     }
 
@@ -244,7 +258,9 @@ public final class Cast {
 
     /** Whether a blocked step is that of a job which no worker has taken. */
     boolean lacksWorker(int step) {
-        return trace.op(step) == Op.TAKE && actors[step].isHandler() && actors[step].lane().isEmpty();
+        return trace.op(step) == Op.TAKE
+                && actors[step].isHandler()
+                && actors[step].lane().isEmpty();
     }
 
     /** The handlers that a step posted, and the threads that it started, as far as they ran. */

@@ -22,7 +22,8 @@ final class Clauses {
 
     /** Such as "A read x before B wrote it". */
     String inOrder(Cause cause) {
-        if (meetsInside(cause)) return action(cause.first()) + " before " + action(cause.second()) + receiver(cause, "; both touch ");
+        if (meetsInside(cause))
+            return action(cause.first()) + " before " + action(cause.second()) + receiver(cause, "; both touch ");
         return did(cause.first(), cause) + " " + subject(cause) + " before " + did(cause.second(), cause) + " it";
     }
 
@@ -31,7 +32,8 @@ final class Clauses {
         String lane = cast.actor(resumed).lane();
         if (meetsInside(cause)) {
             String next = cast.place(resumed).equals(cast.place(cause.first())) ? "went on" : predicate(resumed);
-            return action(cause.first()) + ", then " + action(cause.second()) + ", then " + lane + " " + next + receiver(cause, ", all on ");
+            return action(cause.first()) + ", then " + action(cause.second()) + ", then " + lane + " " + next
+                    + receiver(cause, ", all on ");
         }
         String verb = Phrases.past(trace, resumed, cause.location());
         String last = verb + " it";
@@ -79,7 +81,8 @@ final class Clauses {
     private String predicate(int step) {
         Op op = trace.op(step);
         List<Actor> offspring = cast.offspring(step);
-        if (!offspring.isEmpty() && offspring.get(0).isHandler()) return "posted " + offspring.get(0).handler();
+        if (!offspring.isEmpty() && offspring.get(0).isHandler())
+            return "posted " + offspring.get(0).handler();
         if (op == Op.TAKE) return "was taken from the queue";
         if (op == Op.END) return "ended";
         if (!cast.place(step).isKnown() && cast.actor(step).isHandler()) return cast.hasBegun(step) ? "ended" : "began";
@@ -90,8 +93,12 @@ final class Clauses {
 
     /** The inside of a class that runs as real code has no name that a reader would know. */
     private String receiver(Cause cause, String words) {
-        boolean named = cast.isWholeCall(cause.first()) && !phrases.receiver(cause.first()).isEmpty();
-        return named ? words + "`" + Traces.subject(trace, cause.first(), cause.location()).object() + "`" : "";
+        boolean named = cast.isWholeCall(cause.first())
+                && !phrases.receiver(cause.first()).isEmpty();
+        return named
+                ? words + "`"
+                        + Traces.subject(trace, cause.first(), cause.location()).object() + "`"
+                : "";
     }
 
     private String did(int step, Cause cause) {
@@ -119,7 +126,8 @@ final class Clauses {
     /** Whether the step's method has a name worth saying. The test's own is in the summary line. */
     private static boolean isInMethod(Cast cast, int step) {
         Place place = cast.place(step);
-        boolean isTest = cast.actor(step).origin() == Trace.NONE && place.frames().size() == 1;
+        boolean isTest =
+                cast.actor(step).origin() == Trace.NONE && place.frames().size() == 1;
         return place.isKnown() && !isTest && !Place.isLambda(place.frames().get(0));
     }
 }

@@ -1,20 +1,15 @@
 package dev.interloop.engine.report.story;
 
-import dev.interloop.agent.rewrite.Sites;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.steps.Place;
-import dev.interloop.engine.report.steps.Traces;
 import dev.interloop.engine.search.IntList;
 import java.util.BitSet;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** Groups the executed steps of a trace into rows. A long trace has many, so each gets its text only on demand. */
 public final class Folding {
-    
 
     private final Trace trace;
     private final Cast cast;
@@ -101,7 +96,8 @@ public final class Folding {
                 cast.actor(first),
                 mark,
                 text,
-                place, List.of(),
+                place,
+                List.of(),
                 user.callerOf(place).orElse(null));
     }
 

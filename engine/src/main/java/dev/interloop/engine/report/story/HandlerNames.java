@@ -23,7 +23,10 @@ final class HandlerNames {
         String name;
         if (!stacks.isEmpty()) name = byStacks(own.isEmpty() ? stacks : own);
         else if (!handler.code().isEmpty()) name = "`" + handler.code() + "`";
-        else name = source.isKnown() ? "the task from " + Place.line(source.frames().get(0)) : "a task of the JDK";
+        else
+            name = source.isKnown()
+                    ? "the task from " + Place.line(source.frames().get(0))
+                    : "a task of the JDK";
         return handler.note().isEmpty() ? name : name + " (" + handler.note() + ")";
     }
 

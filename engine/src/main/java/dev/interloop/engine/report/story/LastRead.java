@@ -27,7 +27,9 @@ record LastRead(int read, int write) {
             if (!cast.isTelling(step) || Locks.isUsedBy(trace.op(step))) continue;
             Place place = cast.place(step);
             // A value that nobody has set yet can be the whole story. The work of an assertion never is.
-            boolean isLast = reads.isEmpty() && !place.isInCollaborator() && place.link().equals(cast.place(last).link());
+            boolean isLast = reads.isEmpty()
+                    && !place.isInCollaborator()
+                    && place.link().equals(cast.place(last).link());
             if (writes[step] != Trace.NONE || isLast) reads.add(new LastRead(step, writes[step]));
         }
         return reads;

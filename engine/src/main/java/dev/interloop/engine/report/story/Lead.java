@@ -39,7 +39,8 @@ final class Lead {
 
     List<String> write() {
         if (finding.isDataRace()) {
-            say("A data race, and `failOnDataRace` is set: " + clauses.inOrder(finding.causes().get(0)));
+            say("A data race, and `failOnDataRace` is set: "
+                    + clauses.inOrder(finding.causes().get(0)));
             say("No lock, volatile or hand-over orders the two");
             return sentences;
         }
@@ -69,7 +70,8 @@ final class Lead {
             if (trace.op(step) != Op.LOCK || orders.size() == MAX_LOCK_ORDERS) continue;
             Set<String> held = new LinkedHashSet<>();
             for (int lock : Locks.heldAt(trace, step)) {
-                boolean sameCall = cast.place(lock).isInCollaborator() && cast.place(lock).equals(cast.place(step));
+                boolean sameCall =
+                        cast.place(lock).isInCollaborator() && cast.place(lock).equals(cast.place(step));
                 if (!sameCall) held.add("`" + phrases.object(lock) + "`");
             }
             String wanted = "`" + phrases.object(step) + "`";
@@ -88,7 +90,8 @@ final class Lead {
         int step = 1;
         while (step < trace.executedSteps() && !trace.course().preemptsAt(step)) step++;
         if (step < trace.executedSteps()) {
-            say(cast.actor(step - 1).name() + " was overtaken by " + cast.actor(step).name() + " after the step at "
+            say(cast.actor(step - 1).name() + " was overtaken by "
+                    + cast.actor(step).name() + " after the step at "
                     + cast.place(step - 1).linkWithCall());
         } else if (trace.course().departures().isEmpty()) {
             say("The test fails when each thread simply runs until it blocks");
@@ -112,7 +115,9 @@ final class Lead {
         String passes = resumed == Trace.NONE
                 ? "In the other order the test passes"
                 : "The test passes when " + cast.actor(cause.second()).lane() + " goes first";
-        if (sameLoop) passes += "; nothing orders their posts to " + cast.actor(cause.first()).lane();
+        if (sameLoop)
+            passes += "; nothing orders their posts to "
+                    + cast.actor(cause.first()).lane();
         say(isDataRace(cause) ? passes + ". Nothing synchronises these accesses: this is a data race" : passes);
     }
 

@@ -40,7 +40,7 @@ public final class Phrases {
         define("awaits", "awaited", Op.AWAIT);
         define("completes", "completed", Op.COMPLETE);
         define("posts to", "posted to", Op.POST);
-        
+
         define("cancels", "cancelled", Op.CANCEL);
         define("shuts down", "shut down", Op.SHUTDOWN);
         define("spins on", "spun on", Op.SPIN);
@@ -168,13 +168,15 @@ public final class Phrases {
     }
 
     private String subject(int step) {
-        return subjects.shorten(Traces.subject(trace, step, Traces.mainLocation(trace, step)).text());
+        return subjects.shorten(
+                Traces.subject(trace, step, Traces.mainLocation(trace, step)).text());
     }
 
     /** Which object a step's call is on, unless the name of the call has said as much. */
     String receiver(int step) {
         if (!cast.isModelled(step)) return "";
-        String object = Traces.subject(trace, step, Traces.mainLocation(trace, step)).object();
+        String object =
+                Traces.subject(trace, step, Traces.mainLocation(trace, step)).object();
         return cast.place(step).call().startsWith(object + ".") ? "" : " on " + subjects.shorten(object);
     }
 

@@ -4,10 +4,9 @@ import dev.interloop.agent.trace.Ending;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.cause.Cause;
-import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Dependence;
+import dev.interloop.engine.report.steps.Locks;
 import dev.interloop.engine.report.steps.Place;
-import dev.interloop.engine.report.steps.Plumbing;
 import dev.interloop.engine.report.steps.Precedence;
 import dev.interloop.engine.report.steps.Traces;
 import java.util.BitSet;
@@ -41,7 +40,7 @@ final class Relevance {
     private final Cast cast;
     private final Phrases phrases;
     private final Folding rows;
-    
+
     /** The locations that tasks compete for, as opposed to those that are only set up and then read. */
     private final BitSet contended = new BitSet();
 
@@ -60,7 +59,8 @@ final class Relevance {
             int later = step;
             dependence
                     .sourcesOf(step)
-                    .filter(source -> !precedence.forces(source, later) && !cast.place(source).isInConstructor())
+                    .filter(source -> !precedence.forces(source, later)
+                            && !cast.place(source).isInConstructor())
                     .forEach(source -> contended.set(Traces.conflict(trace, source, later)));
         }
     }

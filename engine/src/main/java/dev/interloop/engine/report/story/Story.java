@@ -80,7 +80,9 @@ public final class Story {
         }
         // A future passes a throwable on, and the steps show only where that came out.
         Place origin = Throwables.place(root);
-        if (origin.isKnown() && thrown != null && !origin.link().equals(thrown.place().link())) {
+        if (origin.isKnown()
+                && thrown != null
+                && !origin.link().equals(thrown.place().link())) {
             texts.add("The " + Names.simple(root.getClass().getName()) + " comes from " + origin.link());
         }
         return texts;
@@ -93,7 +95,8 @@ public final class Story {
         if (latest.isKnown() && !place.beginsLike(latest)) place = latest;
         StackTraceElement caller = user.callerOf(place).orElse(null);
         // A method that throws without having taken a step is a helper for checks, and its caller tells more.
-        boolean inHelper = latest.isKnown() && place.frames().size() > latest.frames().size();
+        boolean inHelper =
+                latest.isKnown() && place.frames().size() > latest.frames().size();
         if (caller == null && inHelper) caller = place.frames().get(1);
         String text = "throws " + Names.simple(throwable.getClass().getName());
         return new Row(end, end, cast.actor(last), Row.Mark.END, text, place, List.of(), caller);

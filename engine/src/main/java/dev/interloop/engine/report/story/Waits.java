@@ -13,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** Who holds what and who waits for what, at the end of an execution that is stuck. */
 final class Waits {
@@ -46,7 +45,9 @@ final class Waits {
         List<Integer> blocked = new ArrayList<>();
         for (int step = trace.executedSteps(); step < trace.steps(); step++) {
             Op op = trace.op(step);
-            boolean idle = op == Op.TAKE || op == Op.TICK || (op == Op.PARK && !cast.place(step).isKnown());
+            boolean idle = op == Op.TAKE
+                    || op == Op.TICK
+                    || (op == Op.PARK && !cast.place(step).isKnown());
             if (!idle || cast.lacksWorker(step)) blocked.add(step);
         }
         blocked.sort(Comparator.comparingInt(this::rank));
@@ -107,7 +108,8 @@ final class Waits {
     private String awaited(int step) {
         Integer lock = holders.get(Traces.mainLocation(trace, step));
         if (lock != null) {
-            return "waits for " + phrases.object(step) + side(step) + ", which " + cast.actor(lock).lane() + " holds";
+            return "waits for " + phrases.object(step) + side(step) + ", which "
+                    + cast.actor(lock).lane() + " holds";
         }
         Op op = trace.op(step);
         String call = cast.place(step).call();
