@@ -3,6 +3,7 @@ package dev.interloop.agent.model.sync;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.model.executor.QueueHooks;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
@@ -41,7 +42,6 @@ public final class BlockingQueues {
 
     static final Fallback REAL_CODE = new Fallback("the program looks inside a blocking queue");
     private static final Aspect MODEL = new Aspect("(model)");
-    private static final Aspect EXECUTOR = new Aspect("(executor)");
     private static final Map<Class<?>, long[]> LOCKS = Map.of(
             ArrayBlockingQueue.class, offsets(ArrayBlockingQueue.class, "lock"),
             LinkedBlockingQueue.class, offsets(LinkedBlockingQueue.class, "putLock", "takeLock"),
@@ -60,7 +60,7 @@ public final class BlockingQueues {
 
     /** The model of an executor answers for its queue, which is really empty. */
     static boolean isLeftToAnExecutor(Task task, Object queue) {
-        return task.heap.of(queue, EXECUTOR).state != null;
+        return QueueHooks.isWatched(task, queue);
     }
 
     /** Nothing if the real method is to run. */
