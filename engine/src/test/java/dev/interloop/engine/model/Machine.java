@@ -26,15 +26,20 @@ final class Machine {
     final int[] pc;
     /** A variable's value, a semaphore's permits, or minus one for a held mutex. */
     private final int[] value;
-    /** When each message was posted; the earliest that has not ended is at the front of its loop. */
+    /** For each message: how many were posted to its loop before it. */
     private final int[] ticket;
+
+    /** For each loop, by its object: how many messages have been posted, and how many have ended. */
+    private final int[] posted;
+
+    private final int[] served;
     /** For each timer that is set: twice its due time, and one more for a time-out. */
     private final int[] due;
 
     private final long[] lastWrite;
     private final ClassHash classHash;
     private final Footprint footprint;
-    private int tickets;
+    
     private int now;
     /** A hash of all that the steps have seen. */
     private long seen;
@@ -48,6 +53,8 @@ final class Machine {
         Arrays.setAll(phase, task -> code.root[task] ? Phase.READY : Phase.UNBORN);
         pc = new int[code.tasks];
         ticket = new int[code.tasks];
+        posted = new int[code.objects];
+        served = new int[code.objects];
         value = new int[2 * code.objects];
         due = new int[code.root[code.clock] ? code.objects : 0];
         lastWrite = new long[code.objects];
@@ -65,7 +72,8 @@ final class Machine {
         lastWrite = other.lastWrite.clone();
         classHash = new ClassHash(other.classHash);
         footprint = other.footprint;
-        tickets = other.tickets;
+        posted = other.posted.clone();
+        served = other.served.clone();
         now = other.now;
         seen = other.seen;
     }
@@ -159,12 +167,10 @@ final class Machine {
         return false;
     }
 
+    
+
     private int placeInQueue(int message) {
-        int place = 0;
-        for (int other = 0; other < code.tasks; other++) {
-            if (code.loop[other] == code.loop[message] && live(other) && ticket[other] < ticket[message]) place++;
-        }
-        return place;
+        return ticket[message] - served[code.loop[message]];
     }
 
     private boolean live(int task) {
@@ -343,13 +349,14 @@ final class Machine {
 
     private void spawn(int task) {
         phase[task] = Phase.READY;
-        ticket[task] = tickets++;
+        if (code.loop[task] >= 0) ticket[task] = posted[code.loop[task]]++;
         if (code.isTarget(Verb.OUTLIVE, task)) change(code.twin(task), Mode.WRITE, -1);
         effects.spawn(task);
     }
 
     private void end(int task) {
         phase[task] = Phase.ENDED;
+        if (code.loop[task] >= 0) served[code.loop[task]]++;
         if (code.isTarget(Verb.JOIN, task)) change(task, Mode.WRITE, 1);
         if (code.isTarget(Verb.OUTLIVE, task)) change(code.twin(task), Mode.WRITE, 1);
         if (code.isTarget(Verb.SUBMIT, task)) change(code.twin(code.loop[task]), Mode.UPDATE, 1);

@@ -3,7 +3,7 @@ package dev.interloop.engine.search.analysis;
 import dev.interloop.engine.search.LongIntMap;
 import java.util.Arrays;
 
-/** Numbers the task names and sites of one search, so that stored executions stay small. */
+/** Numbers the task names of one search, so that stored executions stay small. */
 public final class Dictionary {
     private final LongIntMap numbers = new LongIntMap();
     private long[] words = new long[64];

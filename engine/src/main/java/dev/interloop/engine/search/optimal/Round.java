@@ -33,6 +33,7 @@ final class Round {
     private final Inheritance inheritance = new Inheritance();
     private final Schedule schedule = new Schedule();
     private final Reducer reducer;
+    private final SkeletonCodec codec;
     private final Pending pending;
     private final Scout scout;
 
@@ -51,7 +52,7 @@ final class Round {
         this.allowance = allowance;
         index = new ExecutionIndex(allowance);
         reducer = new Reducer(dictionary, orderedLoops, options.lockRule());
-        SkeletonCodec codec = new SkeletonCodec(dictionary);
+        codec = new SkeletonCodec(allowance);
         pending = new Pending(
                 codec,
                 () -> new Reversal(allowance, index, dictionary, options.attemptsPerRace()),
@@ -101,6 +102,6 @@ final class Round {
         }
         if (reversal.races.size() > 0) pending.add(reversal);
         else pending.recycle(reversal);
-        allowance.store(pending.bytes() + index.bytes() + dictionary.bytes() + scout.bytes());
+        allowance.store(pending.bytes() + codec.bytes() + index.bytes() + dictionary.bytes() + scout.bytes());
     }
 }

@@ -1,121 +1,186 @@
 package dev.interloop.engine.search.optimal;
 
+import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.search.Allowance;
 import dev.interloop.engine.search.IntList;
+import dev.interloop.engine.search.LongIntMap;
 import dev.interloop.engine.search.Scratch;
-import dev.interloop.engine.search.analysis.Dictionary;
 import dev.interloop.engine.search.analysis.Skeleton;
-import java.util.Arrays;
 
-/** Packs a skeleton, and a list of its races, into a few bytes a step. */
+/**
+ * Packs a skeleton, and a list of its races, into little more than a byte a step. The executions of one search mostly
+ * have the same steps in other orders, so each step is only the number of its {@linkplain Shapes shape}.
+ */
 final class SkeletonCodec {
     private static final int FLAG_BITS = 2;
     private static final int GUARD_BITS = 2;
 
-    private final Dictionary dictionary;
-    private byte[] bytes = new byte[1024];
-    private byte[] input = {};
-    private int at;
+    /** In a shape, follows the last task that the step starts. */
+    private static final int NO_MORE_TASKS = -1;
+
+    private final Shapes shapes;
+    private final Varints output = new Varints();
+
+    /** A location's key is its name, and if an earlier location has that name too, its own number. */
+    private final LongIntMap locationByKey = new LongIntMap();
+
+    private long[] keys = {};
+
+    /** By the dictionary's number. */
+    private final LongIntMap taskByName = new LongIntMap();
+
+    /** For each task: the position of its latest step so far, and whether that ended it. */
     private int[] lastPosition = {};
 
-    SkeletonCodec(Dictionary dictionary) {
-        this.dictionary = dictionary;
+    private int[] lastFlags = {};
+
+    SkeletonCodec(Allowance allowance) {
+        shapes = new Shapes(allowance);
+    }
+
+    long bytes() {
+        return shapes.bytes() + output.bytes() + locationByKey.bytes() + taskByName.bytes();
     }
 
     byte[] pack(Skeleton in, IntList races) {
-        at = 0;
-        put(races.size());
-        for (int i = 0; i < races.size(); i++) put(races.get(i));
-        put(in.steps);
-        put(in.accesses);
-        put(in.tasks);
-        put(in.locations);
-        put(in.executed);
-        put(in.loops);
-        for (int task = 0; task < in.tasks; task++) {
-            put(in.name[task]);
-            put(in.origin[task]);
-            put(in.loop[task]);
-            put(in.length[task]);
+        output.clear();
+        output.put(races.size());
+        for (int i = 0; i < races.size(); i++) output.put(races.get(i) - (i == 0 ? 0 : races.get(i - 1)));
+        for (int count : new int[] {in.steps, in.accesses, in.tasks, in.locations, in.executed, in.loops}) {
+            output.put(count);
         }
-        for (int location = 0; location < in.locations; location++) put(in.locationName[location]);
-        lastPosition = Scratch.filled(lastPosition, in.tasks, 0);
+        findKeys(in);
+        startTasks(in.tasks);
+        int child = putChildren(in, 0, Trace.NONE);
+        int shape = shapes.finish();
+        output.put(shape);
         for (int step = 0; step < in.steps; step++) {
-            int task = in.task[step];
-            put(task);
-            put(in.position[step] - lastPosition[task]);
-            lastPosition[task] = in.position[step];
-            put(dictionary.number(in.site[step]));
-            put((long) (in.firstAccess[step + 1] - in.firstAccess[step]) << FLAG_BITS | in.flags[step]);
-            for (int access = in.firstAccess[step]; access < in.firstAccess[step + 1]; access++) {
-                put(in.location[access]);
-                put((long) in.group[access] << GUARD_BITS | in.guard[access]);
-                put(in.operand[access]);
-                put(in.delta[access]);
-            }
+            putStep(in, step);
+            child = putChildren(in, child, step);
+            int previous = shape;
+            shape = shapes.finish();
+            output.put(shape - previous);
         }
-        return Arrays.copyOf(bytes, at);
+        for (int task = 0; task < in.tasks; task++) {
+            if (!hasEnded(task)) output.put(in.length[task] - lastPosition[task]);
+        }
+        return output.toArray();
+    }
+
+    private void findKeys(Skeleton in) {
+        keys = Scratch.room(keys, in.locations);
+        locationByKey.clear();
+        for (int location = 0; location < in.locations; location++) {
+            keys[location] = Integer.toUnsignedLong(in.locationName[location]);
+            boolean taken = locationByKey.putIfAbsent(keys[location], location) != LongIntMap.ABSENT;
+            if (taken) keys[location] |= (long) location << 32;
+        }
+    }
+
+    private void startTasks(int tasks) {
+        lastPosition = Scratch.filled(lastPosition, tasks, 0);
+        lastFlags = Scratch.filled(lastFlags, tasks, 0);
+    }
+
+    private void advance(Skeleton skeleton, int step) {
+        lastPosition[skeleton.task[step]] = skeleton.position[step];
+        lastFlags[skeleton.task[step]] = step < skeleton.executed ? skeleton.flags[step] : 0;
+    }
+
+    private boolean hasEnded(int task) {
+        return (lastFlags[task] & Skeleton.ENDS_TASK) != 0;
+    }
+
+    private void putStep(Skeleton in, int step) {
+        int task = in.task[step];
+        shapes.put(in.name[task]);
+        shapes.put(in.position[step] - lastPosition[task]);
+        shapes.put(in.site[step]);
+        shapes.put((long) (in.firstAccess[step + 1] - in.firstAccess[step]) << FLAG_BITS | in.flags[step]);
+        for (int access = in.firstAccess[step]; access < in.firstAccess[step + 1]; access++) {
+            shapes.put(keys[in.location[access]]);
+            shapes.put((long) in.group[access] << GUARD_BITS | in.guard[access]);
+            shapes.put(in.operand[access]);
+            shapes.put(in.delta[access]);
+        }
+        advance(in, step);
+    }
+
+    /** Puts the tasks from {@code first} on that have some origin, and returns the one after them. */
+    private int putChildren(Skeleton in, int first, int origin) {
+        int child = first;
+        for (; child < in.tasks && in.origin[child] == origin; child++) {
+            shapes.put(in.name[child]);
+            shapes.put(in.loop[child]);
+        }
+        shapes.put(NO_MORE_TASKS);
+        return child;
     }
 
     void unpack(byte[] packed, Skeleton out, IntList races) {
-        input = packed;
-        at = 0;
+        Varints input = new Varints(packed);
         races.clear();
-        for (int count = nextInt(); count > 0; count--) races.add(nextInt());
-        out.steps = nextInt();
-        out.accesses = nextInt();
-        out.tasks = nextInt();
-        out.locations = nextInt();
-        out.executed = nextInt();
-        out.loops = nextInt();
-        out.makeRoom(out.steps, out.accesses, out.tasks, out.locations);
-        for (int task = 0; task < out.tasks; task++) {
-            out.name[task] = nextInt();
-            out.origin[task] = nextInt();
-            out.loop[task] = nextInt();
-            out.length[task] = nextInt();
+        for (int count = input.nextInt(), race = 0; count > 0; count--) {
+            race += input.nextInt();
+            races.add(race);
         }
-        for (int location = 0; location < out.locations; location++) out.locationName[location] = nextInt();
-        lastPosition = Scratch.filled(lastPosition, out.tasks, 0);
-        int access = 0;
+        out.steps = input.nextInt();
+        int accesses = input.nextInt();
+        int tasks = input.nextInt();
+        out.makeRoom(out.steps, accesses, tasks, input.nextInt());
+        out.executed = input.nextInt();
+        out.loops = input.nextInt();
+        out.accesses = out.tasks = out.locations = 0;
+        locationByKey.clear();
+        taskByName.clear();
+        startTasks(tasks);
+        int shape = input.nextInt();
+        readChildren(shapes.read(shape), Trace.NONE, out);
         for (int step = 0; step < out.steps; step++) {
-            int task = nextInt();
-            out.task[step] = task;
-            lastPosition[task] += nextInt();
-            out.position[step] = lastPosition[task];
-            out.site[step] = (int) dictionary.word(nextInt());
-            int shape = nextInt();
-            out.flags[step] = shape & ((1 << FLAG_BITS) - 1);
-            out.firstAccess[step] = access;
-            for (int end = access + (shape >> FLAG_BITS); access < end; access++) {
-                out.location[access] = nextInt();
-                int kind = nextInt();
-                out.group[access] = kind >> GUARD_BITS;
-                out.guard[access] = kind & ((1 << GUARD_BITS) - 1);
-                out.operand[access] = next();
-                out.delta[access] = next();
-            }
+            shape += input.nextInt();
+            Varints row = shapes.read(shape);
+            readStep(row, step, out);
+            readChildren(row, step, out);
         }
-        out.firstAccess[out.steps] = access;
+        out.firstAccess[out.steps] = out.accesses;
+        for (int task = 0; task < out.tasks; task++) {
+            out.length[task] = lastPosition[task] + (hasEnded(task) ? 1 : input.nextInt());
+        }
     }
 
-    /** Zig-zag, then seven bits a byte. */
-    private void put(long value) {
-        if (at + 10 > bytes.length) bytes = Arrays.copyOf(bytes, 2 * bytes.length);
-        long bits = (value << 1) ^ (value >> 63);
-        for (; (bits & ~0x7FL) != 0; bits >>>= 7) bytes[at++] = (byte) (bits | 0x80);
-        bytes[at++] = (byte) bits;
+    private void readStep(Varints row, int step, Skeleton out) {
+        int task = taskByName.get(row.next());
+        out.task[step] = task;
+        out.position[step] = lastPosition[task] + row.nextInt();
+        out.site[step] = row.nextInt();
+        int countAndFlags = row.nextInt();
+        out.flags[step] = countAndFlags & ((1 << FLAG_BITS) - 1);
+        out.firstAccess[step] = out.accesses;
+        for (int count = countAndFlags >> FLAG_BITS; count > 0; count--) {
+            int access = out.accesses++;
+            out.location[access] = locationWith(row.next(), out);
+            int groupAndGuard = row.nextInt();
+            out.group[access] = groupAndGuard >> GUARD_BITS;
+            out.guard[access] = groupAndGuard & ((1 << GUARD_BITS) - 1);
+            out.operand[access] = row.next();
+            out.delta[access] = row.next();
+        }
+        advance(out, step);
     }
 
-    private int nextInt() {
-        return (int) next();
+    private int locationWith(long key, Skeleton out) {
+        int known = locationByKey.putIfAbsent(key, out.locations);
+        if (known != LongIntMap.ABSENT) return known;
+        out.locationName[out.locations] = (int) key;
+        return out.locations++;
     }
 
-    private long next() {
-        long bits = 0;
-        for (int shift = 0; ; shift += 7) {
-            byte part = input[at++];
-            bits |= (part & 0x7FL) << shift;
-            if (part >= 0) return (bits >>> 1) ^ -(bits & 1);
+    private void readChildren(Varints row, int origin, Skeleton out) {
+        for (int name = row.nextInt(); name != NO_MORE_TASKS; name = row.nextInt()) {
+            taskByName.putIfAbsent(name, out.tasks);
+            out.name[out.tasks] = name;
+            out.loop[out.tasks] = row.nextInt();
+            out.origin[out.tasks++] = origin;
         }
     }
 }

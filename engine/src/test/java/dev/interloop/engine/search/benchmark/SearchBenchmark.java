@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /** Prints the tables of {@code docs/search.md}. Arguments choose among them; without any, all are printed. */
 public final class SearchBenchmark {
     private static final int TABLE_BUDGET = 100_000;
-    private static final int SHORT_RUN_REPEATS = 9;
+    private static final int SHORT_RUN_REPEATS = 5;
 
     private SearchBenchmark() {}
 
@@ -71,7 +71,7 @@ public final class SearchBenchmark {
     }
 
     private static void scaling() {
-        heading("One program, stopped early", "Program", "µs at 4,000", "µs at 400,000", "Ratio", "Collector, µs");
+        heading("One program, stopped early", "Program", "µs at 4,000", "µs at 400,000", "Ratio", "Collector, µs", "MB");
         List<Program> programs = List.of(
                 Families.writers(10),
                 Families.counter(4, 4),
@@ -85,9 +85,11 @@ public final class SearchBenchmark {
                 Families.readers(20),
                 Families.pollers(10));
         for (Program program : programs) {
-            Measurement large = Measurement.of(optimal(1), program, 400_000);
+            OptimalSearch search = optimal(1);
+            Measurement large = Measurement.of(search, program, 400_000);
             if (large.complete()) throw new IllegalStateException(program.name() + " has too few classes");
-            compare(program.name(), typical(program, 4_000), large);
+            long megabytes = search.bytes() >> 20;
+            compare(program.name(), typical(program, 4_000), large, Long.toString(megabytes));
         }
         heading("Two sizes, each run to its end", "Programs (executions)", "µs", "µs", "Ratio", "Collector, µs");
         compareWhole(Families.writers(7), Families.writers(9));
@@ -128,14 +130,15 @@ public final class SearchBenchmark {
                 .get(SHORT_RUN_REPEATS / 2);
     }
 
-    private static void compare(String label, Measurement small, Measurement large) {
+    private static void compare(String label, Measurement small, Measurement large, String... more) {
         if (!large.systematic()) throw new IllegalStateException(label + " went on by sampling; raise -Xmx");
-        row(
+        Stream<String> cells = Stream.of(
                 label,
                 format("%.1f", small.ownMicrosEach()),
                 format("%.1f", large.ownMicrosEach()),
                 format("%.2f", large.ownMicrosEach() / small.ownMicrosEach()),
                 format("%.1f", large.collectorNanos() / 1e3 / large.executions()));
+        row(Stream.concat(cells, Stream.of(more)).toArray(String[]::new));
     }
 
     private static void bugs(int seeds) {

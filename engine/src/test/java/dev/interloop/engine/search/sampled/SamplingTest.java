@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class SamplingTest {
     @Test
     void chanceFindsNothingThatACompleteSearchHasMissed() throws InterruptedException {
-        int scripts = 2 * Topic.values().length;
+        int scripts = Integer.getInteger("programs", 2 * Topic.values().length);
 
         SamplingCheck check = new SamplingCheck(Subject.OPTIMAL::withSeed).on(List.of(Topic.values()), 1_000, scripts);
 
