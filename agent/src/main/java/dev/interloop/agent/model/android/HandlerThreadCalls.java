@@ -1,8 +1,8 @@
 package dev.interloop.agent.model.android;
 
-import dev.interloop.agent.model.sync.Monitors;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.model.memory.Outsiders;
+import dev.interloop.agent.model.sync.Monitors;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Initialisers;
