@@ -7,7 +7,6 @@ import dev.interloop.agent.rewrite.Site;
 import dev.interloop.agent.rewrite.Sites;
 import dev.interloop.agent.rewrite.ValueType;
 import dev.interloop.agent.runtime.Fields;
-import dev.interloop.agent.runtime.Heap;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
@@ -31,7 +30,8 @@ public final class AtomicHooks {
     @Hook
     public static void unsafe(Task task, @Nullable Object base, long offset, int siteId) {
         Site site = Sites.get(siteId);
-        access(task, base == null ? Heap.NATIVE_MEMORY : base, offset, site.type, site);
+        if (base == null) NativeMemory.access(task, offset, site.type.size(), modeOf(task, site), site);
+        else access(task, base, offset, site.type, site);
     }
 
     @Hook
@@ -43,7 +43,10 @@ public final class AtomicHooks {
         Object base = target.base != null ? target.base : object;
         if (base == null) return;
         if (target.type == null) {
-            OpaqueObjects.use(task, base, site, true);
+            CallStep step = new CallStep(task, site.op, siteId);
+            boolean writes = modeOf(task, site) != Mode.READ;
+            if (OpaqueObjects.hasHooks(base)) BulkAccess.addWhole(step, base, writes);
+            else OpaqueObjects.use(step, base, writes);
         } else if (target.indexScale == 0) {
             // The handle is about to refuse an object of the wrong class; its memory must not be saved or restored.
             boolean fits =
@@ -55,15 +58,21 @@ public final class AtomicHooks {
     }
 
     private static void access(Task task, Object base, long offset, ValueType type, Site site) {
-        boolean reads = site.op == Op.READ || site.op == Op.VOLATILE_READ;
-        if (base.getClass().isArray() && ValueType.ofElements(base).size() != type.size()) {
-            ValueType elements = ValueType.ofElements(base);
-            int count = Math.max(1, type.size() / elements.size());
-            BulkAccess.range(task, base, (int) elements.elementIndex(offset), count, !reads, site.op, site.id);
+        Mode mode = modeOf(task, site);
+        ValueType elements = base.getClass().isArray() ? ValueType.ofElements(base) : null;
+        if (elements != null && (elements.size() != type.size() || offset % type.size() != 0)) {
+            BulkAccess.addBytes(new CallStep(task, site.op, site.id), base, offset, type.size(), mode != Mode.READ);
             return;
         }
-        Mode mode = reads ? Mode.READ : site.adds && task.resultUnused ? Mode.UPDATE : Mode.WRITE;
         task.accessMemory(task.heap.cell(base, offset, type), mode, site.op, site);
+        if (elements == null) return;
+        long index = elements.elementIndex(offset);
+        if (BulkAccess.holds(base, index, 1)) ArrayParts.accessed(task, base, (int) index, site.op);
+    }
+
+    private static Mode modeOf(Task task, Site site) {
+        if (site.op == Op.READ || site.op == Op.VOLATILE_READ) return Mode.READ;
+        return site.adds && task.resultUnused ? Mode.UPDATE : Mode.WRITE;
     }
 
     private static Target targetOf(VarHandle handle, Site site) {

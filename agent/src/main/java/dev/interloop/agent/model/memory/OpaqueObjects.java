@@ -5,20 +5,20 @@ import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.bridge.Outside;
 import dev.interloop.agent.rewrite.CallRewriter;
 import dev.interloop.agent.rewrite.Scope;
-import dev.interloop.agent.rewrite.Site;
 import dev.interloop.agent.rewrite.Sites;
 import dev.interloop.agent.rewrite.ValueType;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Fields;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
-import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import java.lang.reflect.Array;
 import java.lang.reflect.Modifier;
+import java.nio.Buffer;
+import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
 
-/** Mutable JDK objects whose classes have no hooks, such as a StringBuilder. A call on one is one write to it. */
+/** Mutable JDK objects whose classes have no hooks, such as a StringBuilder. A call on one is one access to it. */
 public final class OpaqueObjects {
     private enum Nature {
         /** Has hooks of its own, or nothing to share. */
@@ -26,6 +26,8 @@ public final class OpaqueObjects {
         OPAQUE,
         /** Opaque, and keeps all its state in its own fields and arrays, which can be restored. */
         RESTORABLE,
+        /** A buffer or a memory segment, which others may share its memory with. */
+        VIEW,
         FILE,
         /** Talks to another process or machine. */
         EXTERNAL
@@ -54,6 +56,20 @@ public final class OpaqueObjects {
         }
     };
 
+    /** The fields that a class without hooks has or inherits, and that hold references. */
+    private static final ClassValue<long[]> REFERENCES = new ClassValue<>() {
+        @Override
+        protected long[] computeValue(Class<?> type) {
+            return Fields.ofInstances(type).stream()
+                    .filter(field -> field.type() == ValueType.REFERENCE && !Scope.isHooked(field.owner()))
+                    .mapToLong(Fields.Slot::offset)
+                    .toArray();
+        }
+    };
+
+    /** Whether an earlier hook of the call that is being made has taken its step. No task runs in between. */
+    private static boolean callHasStep;
+
     private OpaqueObjects() {}
 
     private static Nature natureOf(Class<?> type) {
@@ -62,6 +78,7 @@ public final class OpaqueObjects {
             // A subclass's own fields have hooks, but not those that it inherits.
             return type.getSuperclass() == null ? Nature.TRANSPARENT : NATURES.get(type.getSuperclass());
         }
+        if (Buffers.isView(type)) return Nature.VIEW;
         if (isExternal(name)) return Nature.EXTERNAL;
         if (type == String.class || Throwable.class.isAssignableFrom(type) || Scope.isHooked(type)) {
             return Nature.TRANSPARENT;
@@ -80,52 +97,106 @@ public final class OpaqueObjects {
 
     @Hook
     public static void receiver(Task task, @Nullable Object object, int siteId) {
-        if (object != null) use(task, object, Sites.get(siteId), true);
+        CallStep step = new CallStep(task, Op.CALL, siteId);
+        // What a method of that name does in other classes is unknown.
+        if (object != null) use(step, object, Sites.get(siteId).op != Op.READ || !isPart(object));
+        callHasStep = step.isTaken();
+    }
+
+    /** The first hook of a call that has no receiver to look at. */
+    @Hook
+    public static void argument(Task task, @Nullable Object object, int siteId) {
+        callHasStep = false;
+        furtherArgument(task, object, siteId);
     }
 
     @Hook
-    public static void argument(Task task, @Nullable Object object, int siteId) {
+    public static void furtherArgument(Task task, @Nullable Object object, int siteId) {
         if (object == null || object instanceof String) return;
-        Site site = Sites.get(siteId);
-        boolean writes = site.op != Op.READ;
-        if (object.getClass().isArray()) {
-            BulkAccess.range(task, object, 0, Array.getLength(object), writes, site.op, siteId);
-        } else {
-            // Even reading a buffer moves its position.
-            use(task, object, site, writes || object instanceof java.nio.Buffer);
-        }
+        Op op = Sites.get(siteId).op;
+        CallStep step = callHasStep ? CallStep.latest(task) : new CallStep(task, op, siteId);
+        pass(step, object, op != Op.READ);
+        callHasStep = step.isTaken();
     }
 
     /** File I/O is one atomic step, on one location for all files. Nothing restores files between executions. */
     @Hook
     public static void fileSystem(Task task, int siteId) {
-        Location files = task.heap.of(java.nio.file.FileSystem.class, CONTENT);
-        task.access(files, Mode.WRITE).step(Op.CALL, siteId);
-        task.change(files, 1);
+        useFiles(new CallStep(task, Op.CALL, siteId));
+        callHasStep = true;
     }
 
-    static void use(Task task, Object object, Site site, boolean writes) {
+    /** After a call that may have called the program back, and has then done its work in a later step. */
+    @Hook
+    public static void returned(Task task, Object receiver) {
+        if (NATURES.get(receiver.getClass()) != Nature.EXTERNAL) alsoUse(task, receiver, true);
+    }
+
+    /** Adds the object to the step just taken. */
+    static void alsoUse(Task task, Object object, boolean writes) {
+        use(CallStep.latest(task), object, writes);
+    }
+
+    private static void useFiles(CallStep step) {
+        step.add(step.task.heap.of(java.nio.file.FileSystem.class, CONTENT), true);
+    }
+
+    static void pass(CallStep step, @Nullable Object argument, boolean writes) {
+        if (argument == null) return;
+        if (!argument.getClass().isArray()) {
+            use(step, argument, writes || isConsumed(argument));
+            return;
+        }
+        BulkAccess.addWhole(step, argument, writes);
+        if (!(argument instanceof Object[] elements)) return;
+        // These are the arguments of a call such as `format` or `join`, or the buffers of a scattering read.
+        for (Object element : elements) {
+            if (element != null && isPart(element)) use(step, element, isConsumed(element));
+        }
+    }
+
+    /** Reading a buffer moves its position, and a call that takes two segments may copy either way. */
+    private static boolean isConsumed(Object argument) {
+        return NATURES.get(argument.getClass()) == Nature.VIEW;
+    }
+
+    /** The kinds whose methods are known by name, and that other code without hooks holds and uses. */
+    private static boolean isPart(Object held) {
+        return held instanceof StringBuilder || held instanceof StringBuffer || held instanceof Buffer;
+    }
+
+    static boolean hasHooks(Object object) {
+        return NATURES.get(object.getClass()) == Nature.TRANSPARENT;
+    }
+
+    static void use(CallStep step, Object object, boolean writes) {
+        Task task = step.task;
         Nature nature = NATURES.get(object.getClass());
         if (nature == Nature.TRANSPARENT) return;
         if (nature == Nature.FILE) {
-            fileSystem(task, site.id);
+            useFiles(step);
+            return;
+        }
+        if (nature == Nature.VIEW) {
+            Buffers.addStorage(step, object, writes);
+            if (writes && object instanceof Buffer) saveFields(task, object, false);
             return;
         }
         if (nature == Nature.EXTERNAL)
             Outsiders.reached(task, "used a " + object.getClass().getName());
-        Location content = task.heap.of(storageOf(object), CONTENT);
-        task.access(content, writes ? Mode.WRITE : Mode.READ).step(Op.CALL, site.id);
-        if (!writes) return;
-        task.change(content, 1);
-        if (nature == Nature.RESTORABLE) save(task, object);
+        addContent(step, object, writes);
+        if (writes && nature == Nature.RESTORABLE) saveFields(task, object, true);
+        for (long offset : REFERENCES.get(object.getClass())) {
+            Object held = Internals.JVM.getReference(object, offset);
+            if (held != null && isPart(held)) use(step, held, writes && !(object instanceof Matcher));
+        }
     }
 
-    /** Buffers that are views of one array conflict with each other. */
-    private static Object storageOf(Object object) {
-        return object instanceof java.nio.Buffer buffer && buffer.hasArray() ? buffer.array() : object;
+    static void addContent(CallStep step, Object object, boolean writes) {
+        step.add(step.task.heap.of(object, CONTENT), writes);
     }
 
-    private static void save(Task task, Object object) {
+    private static void saveFields(Task task, Object object, boolean withArrays) {
         if (task.heap.isNew(object)) return;
         Location saved = task.heap.of(object, CONTENT, 1);
         if (saved.state != null) return;
@@ -134,7 +205,7 @@ public final class OpaqueObjects {
             task.heap.save(task.heap.cell(object, field.offset(), field.type()));
             Object value =
                     field.type() == ValueType.REFERENCE ? Internals.JVM.getReference(object, field.offset()) : null;
-            if (value == null || !value.getClass().isArray() || task.heap.isNew(value)) continue;
+            if (!withArrays || value == null || !value.getClass().isArray() || task.heap.isNew(value)) continue;
             int length = Array.getLength(value);
             Object copy = Array.newInstance(value.getClass().getComponentType(), length);
             System.arraycopy(value, 0, copy, 0, length);
