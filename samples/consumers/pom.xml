@@ -49,9 +49,11 @@
           <properties>
             <!-- No verdict may depend on how busy the machine is. -->
             <interloop.maxSeconds>300</interloop.maxSeconds>
-            <!-- These JVMs end before the optimising compiler pays. -->
-            <argLine>-XX:TieredStopAtLevel=1</argLine>
           </properties>
+          <environmentVariables>
+            <!-- These JVMs end before the optimising compiler pays. An argLine here would displace JaCoCo's. -->
+            <JAVA_TOOL_OPTIONS>-XX:TieredStopAtLevel=1</JAVA_TOOL_OPTIONS>
+          </environmentVariables>
           <streamLogsOnFailures>true</streamLogsOnFailures>
         </configuration>
         <executions>
