@@ -108,6 +108,7 @@ final class MutedMethods {
         mute("java/time/format/DateTimeFormatterBuilder$ZoneIdPrinterParser", "getTree");
         mute("java/time/format/DateTimeFormatterBuilder$ZoneTextPrinterParser", "getTree", "getDisplayName");
         mute("java/util/Currency", "getInstance", "getAvailableCurrencies");
+        mute("java/nio/Bits", "reserveMemory", "unreserveMemory");
         mute("java/nio/charset/Charset", "lookup", "availableCharsets", "defaultCharset");
 
         mute("java/security/SecureRandom", "get", "generateSeed", "setSeed");

@@ -36,10 +36,10 @@ public final class MemoryHooks {
         if (isStatic && Initialisers.anyThreads()) Threads.startHeldBack(task, field.owner);
         Object base = isStatic ? field.owner : object;
         if (field.constant || base == null) return;
-        // The object's own methods use the field unseen, and conflict only on the object as a whole.
-        if (field.opaque) OpaqueObjects.argument(task, base, siteId);
         Mode mode = site.op == Op.READ ? Mode.READ : Mode.WRITE;
         task.accessMemory(task.heap.cell(base, field.offset, site.type), mode, field.op, site);
+        // The object's own methods use the field unseen, and conflict only on the object as a whole.
+        if (field.opaque) OpaqueObjects.alsoUse(task, base, mode == Mode.WRITE);
     }
 
     private static Resolved resolve(Site site) {
@@ -70,6 +70,7 @@ public final class MemoryHooks {
         ValueType type = array instanceof boolean[] ? ValueType.BOOLEAN : site.type;
         Mode mode = site.op == Op.READ ? Mode.READ : Mode.WRITE;
         task.accessMemory(task.heap.cell(array, type.elementOffset(index), type), mode, site.op, site);
+        ArrayParts.accessed(task, array, index, site.op);
     }
 
     @Hook
