@@ -6,7 +6,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-
 import java.util.List;
 import java.util.Properties;
 
@@ -14,8 +13,6 @@ import java.util.Properties;
 record Jdk(Path home, String version) {
     /** In the working directory, so that a run neither depends on the user's cache nor disturbs it. */
     static final String CACHE = "-Dinterloop.cache=" + Path.of("class-cache").toAbsolutePath();
-
-    
 
     static Jdk at(Path home) throws IOException {
         Properties release = new Properties();

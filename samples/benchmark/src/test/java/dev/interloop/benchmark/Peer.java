@@ -56,6 +56,7 @@ final class Peer {
 
     private static void report() {
         Child.report("executions", executions);
-        Child.report("perSecond", executions < 2 ? Double.NaN : (executions - 1) * 1e9 / (System.nanoTime() - secondBegan));
+        Child.report(
+                "perSecond", executions < 2 ? Double.NaN : (executions - 1) * 1e9 / (System.nanoTime() - secondBegan));
     }
 }

@@ -15,7 +15,10 @@ record Run(double seconds, String output) {
 
     /** The run whose time is the median. */
     static Run median(List<Run> runs) {
-        return runs.stream().sorted(Comparator.comparingDouble(Run::seconds)).toList().get(runs.size() / 2);
+        return runs.stream()
+                .sorted(Comparator.comparingDouble(Run::seconds))
+                .toList()
+                .get(runs.size() / 2);
     }
 
     /** A value that the JVM gave to {@link Child#report}. */

@@ -17,7 +17,6 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
-
 /** The bodies that both tools run. A JVM learns which from the system property {@code workload}. */
 enum Workload {
     /** 4 threads that each make 3 synchronized increments: 369,600 classes. */
