@@ -108,10 +108,19 @@ public final class Initialisers {
         return THREADS.getOrDefault(type.getName().replace('.', '/'), List.of());
     }
 
+    /** Such a wait would never end, and would leave the class locked. */
+    private static void refuseToWaitForConfined() {
+        Execution execution = Execution.current;
+        if (execution == null || !running() || THREADS.getOrDefault(RUNNING.peek(), List.of()).isEmpty()) return;
+        throw execution.error("a class initialiser waits, at " + Stacks.caller() + ", for a looper that cannot run"
+                + " until the initialiser has ended. Move the wait into the test or a @BeforeEach method");
+    }
+
     /** Really starts the threads, for code outside control that needs them. From then on they are outsiders. */
     public static void release() {
         List<Thread> threads = new ArrayList<>(HELD_BACK);
         threads.removeIf(CONFINED::contains);
+        if (threads.isEmpty()) refuseToWaitForConfined();
         // While there is no owner, what other outsiders do goes unseen.
         if (threads.isEmpty()) return;
         HELD_BACK.retainAll(CONFINED);
