@@ -37,8 +37,8 @@ final class Chart {
 
     /** How much a turn or a lane has to show, and so how wide the lane is. */
     private enum Weight {
-        QUIET("minmax(5.2rem,1fr)"),
-        POSTS("minmax(7.5rem,2fr)"),
+        QUIET("minmax(5.8rem,1fr)"),
+        POSTS("minmax(9rem,2fr)"),
         STEPS("minmax(12rem,4fr)"),
         HANDLERS("minmax(19rem,6fr)");
 
@@ -53,6 +53,7 @@ final class Chart {
     private final Html html;
     private final Set<Integer> relevant;
     private final Set<Integer> posts = new HashSet<>();
+    private final Set<Actor> leading = new HashSet<>();
     private final List<String> lanes = new ArrayList<>();
     private int foldedRowsLeft = MAX_FOLDED_ROWS;
 
@@ -67,7 +68,12 @@ final class Chart {
         List<Turn> all = turns();
         List<Turn> turns = fewest(all);
         Map<String, Weight> weights = new LinkedHashMap<>();
-        for (Turn turn : turns) weights.merge(turn.actor.lane(), weight(turn), BinaryOperator.maxBy(Weight::compareTo));
+        for (Turn turn : turns) {
+            Weight weight = weight(turn);
+            if (weight != Weight.QUIET) leading.add(turn.actor);
+            Weight most = weights.get(turn.actor.lane());
+            if (most == null || weight.compareTo(most) > 0) weights.put(turn.actor.lane(), weight);
+        }
         chooseLanes(weights);
         String widths = lanes.stream()
                 .map(lane -> weights.getOrDefault(lane, Weight.POSTS).width)
@@ -90,7 +96,7 @@ final class Chart {
 
         for (int row = 0; row < story.rows.size(); row++) {
             Actor actor = story.cast.actor(story.rows.first(row));
-            boolean isIdle = actor.lane().equals(Cast.CLOCK) && !isTick(story.rows.first(row));
+            boolean isIdle = !actor.isHandler() && !tells(row) && !isShown(row);
             if (!actor.lane().isEmpty() && !isIdle) turnOf(actor, turns).rows.add(row);
         }
         if (story.thrown != null) turnOf(story.thrown.actor(), turns).endings.add(story.thrown);
@@ -98,8 +104,10 @@ final class Chart {
         return turns;
     }
 
-    private boolean isTick(int step) {
-        return story.finding.trace().op(step) == Op.TICK;
+    /** A task's begin and end, and the JDK's own work around it, would unfold into nothing that a user wrote. */
+    private boolean tells(int row) {
+        int step = story.rows.first(row);
+        return story.cast.place(step).isKnown() || story.rows.posts(step) || story.finding.trace().op(step) == Op.TICK;
     }
 
     private static Turn turnOf(Actor actor, List<Turn> turns) {
@@ -176,7 +184,7 @@ final class Chart {
                 .open(
                         "section",
                         "class",
-                        !actor.isHandler() ? "thread" : matters(turn) ? "" : "quiet",
+                        !actor.isHandler() ? "thread" : leading.contains(actor) ? "" : "quiet",
                         "style",
                         area(index + 2, index + 3, laneOf(actor)));
         if (!lanes.contains(actor.lane())) html.open("h3").prose(actor.name()).close("h3");
@@ -194,10 +202,13 @@ final class Chart {
     }
 
     private void fold(int[] rows) {
-        // A task's begin and end, and the JDK's own work around it, would unfold into nothing that a user wrote.
-        IntPredicate tells = step -> story.cast.place(step).isKnown() || story.rows.posts(step) || isTick(step);
-        if (IntStream.of(rows).map(story.rows::first).noneMatch(tells)) return;
-        int steps = story.rows.last(rows[rows.length - 1]) - story.rows.first(rows[0]) + 1;
+        int steps = 0;
+        boolean tells = false;
+        for (int row : rows) {
+            steps += story.rows.last(row) - story.rows.first(row) + 1;
+            tells |= tells(row);
+        }
+        if (!tells) return;
         html.open("details", "class", "fold").element("summary", "", steps + (steps == 1 ? " step" : " steps"));
         int written = 0;
         for (int row : rows) {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public record Place(List<StackTraceElement> frames, String call) {
     public static final Place UNKNOWN = new Place(List.of(), "");
 
-    private static final int MAX_LINK = 60;
+    private static final int MAX_LINK = 66;
     private static final String LAMBDA = "lambda$";
 
     public static Place of(List<StackTraceElement> stack) {

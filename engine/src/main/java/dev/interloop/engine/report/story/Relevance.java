@@ -32,6 +32,9 @@ final class Relevance {
 
     private static final int SAME_LOCATION_ROWS = 8;
     private static final int CONTEXT_ROWS = 10;
+    /** A story with this many rows needs no more around them. */
+    private static final int MAX_ROWS_WITH_CONTEXT = 18;
+
     private static final int REPEATS_PER_PLACE = 3;
     private static final int MAX_CANDIDATES = 500;
     private static final int LAST_READS = 2;
@@ -85,7 +88,7 @@ final class Relevance {
                         && cast.isTelling(step)
                         && !addsStage(step)
                         && contended.get(Traces.mainLocation(trace, step)),
-                CONTEXT_ROWS);
+                Math.min(CONTEXT_ROWS, MAX_ROWS_WITH_CONTEXT - picked.size()));
         return picked.stream().limit(MAX_ROWS).toList();
     }
 
