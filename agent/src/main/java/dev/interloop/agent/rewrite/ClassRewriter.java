@@ -65,6 +65,7 @@ final class ClassRewriter {
 
     private byte[] rewrite(ClassReader reader) {
         reader.accept(type, ClassReader.EXPAND_FRAMES);
+        if (hooked && !holder.rewrittenAtLoad) LostFrames.restore(type, holder.loader());
         holder.sourceFile = type.sourceFile;
         FinalFields.record(type, holder);
         for (MethodNode method : type.methods) {
