@@ -73,6 +73,7 @@ public final class Agent {
     public static synchronized void ensureInstalled() {
         if (refusal != null) throw new Unavailable(refusal, null);
         if (transformer == null) transformer = install();
+        Dormancy.expectUse();
         String obstacle = carrier.obstacle();
         if (obstacle != null) {
             throw new Unavailable(

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Dormancy {
     private static final long FIRST_DELAY_MILLIS = 500;
+    private static final long PREPARATION_MILLIS = 2_000;
 
     /** Sleeping pays if it lasts this many times as long as waking takes. */
     private static final int WORTHWHILE = 10;
@@ -20,6 +21,7 @@ public final class Dormancy {
     private static boolean timing;
     private static long delayMillis = FIRST_DELAY_MILLIS;
     private static long lastUsed;
+    private static long fellAsleep;
 
     private Dormancy() {}
 
@@ -27,9 +29,14 @@ public final class Dormancy {
     public static void govern(Transformer installed) {
         synchronized (LOCK) {
             transformer = installed;
-            // The test that has asked for the agent may turn out to be disabled.
-            hold();
-            release();
+        }
+    }
+
+    /** Says that an exploration is being prepared, which it would be a waste to fall asleep before. */
+    public static void expectUse() {
+        synchronized (LOCK) {
+            // The timer must run all the same, since the test may turn out to be disabled.
+            sleepIfIdleAfter(now() + PREPARATION_MILLIS);
         }
     }
 
@@ -38,7 +45,7 @@ public final class Dormancy {
         synchronized (LOCK) {
             long start = now();
             if (transformer != null && transformer.wake()) {
-                long slept = start - lastUsed - delayMillis;
+                long slept = start - fellAsleep;
                 if (slept < WORTHWHILE * (now() - start) + delayMillis) delayMillis *= 2;
             }
             users++;
@@ -47,20 +54,27 @@ public final class Dormancy {
 
     public static void release() {
         synchronized (LOCK) {
-            lastUsed = now();
-            if (--users > 0 || timing || transformer == null) return;
-            Thread timer = new Thread(null, Dormancy::sleepOnceIdle, "interloop-dormancy", 0, false);
-            timer.setDaemon(true);
-            timer.start();
-            timing = true;
+            users--;
+            sleepIfIdleAfter(now());
         }
+    }
+
+    private static void sleepIfIdleAfter(long time) {
+        boolean sooner = time < lastUsed;
+        lastUsed = time;
+        if (sooner) LOCK.notifyAll();
+        if (users > 0 || timing || transformer == null) return;
+        Thread timer = new Thread(null, Dormancy::sleepOnceIdle, "interloop-dormancy", 0, false);
+        timer.setDaemon(true);
+        timer.start();
+        timing = true;
     }
 
     private static void sleepOnceIdle() {
         synchronized (LOCK) {
             try {
                 for (long left; (left = lastUsed + delayMillis - now()) > 0 && users == 0; ) LOCK.wait(left);
-                if (users == 0) Objects.requireNonNull(transformer).sleep();
+                if (users == 0 && Objects.requireNonNull(transformer).sleep()) fellAsleep = now();
             } catch (InterruptedException expected) {
                 // A test has interrupted every thread. The hooks stay.
             } finally {

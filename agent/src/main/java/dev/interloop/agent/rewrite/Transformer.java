@@ -79,9 +79,12 @@ public final class Transformer implements ClassFileTransformer {
         return any;
     }
 
-    /** Lets ordinary code run at full speed, until {@link #wake}. No execution may run in between. */
-    synchronized void sleep() {
-        if (dormant) return;
+    /**
+     * Lets ordinary code run at full speed, until {@link #wake}. No execution may run in between. Returns whether the
+     * agent was awake.
+     */
+    synchronized boolean sleep() {
+        if (dormant) return false;
         dormant = true;
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
             ClassSites holder = type.isArray() || type.isHidden() ? null : Sites.of(type);
@@ -91,6 +94,7 @@ public final class Transformer implements ClassFileTransformer {
             }
         }
         retransformForDormancy();
+        return true;
     }
 
     /** Returns whether the agent was dormant. */

@@ -57,6 +57,7 @@ final class Subjects {
     static class Many {
         static final int TESTS = 500;
         private static final int WARM_UP = 50;
+        private static final int PATIENCE_SECONDS = 10;
 
         @Test
         void test() throws InterruptedException {
@@ -75,8 +76,10 @@ final class Subjects {
         }
 
         private static void takeStock(String when) throws InterruptedException {
-            // Threads that have been told to end need a moment to do so.
-            TimeUnit.SECONDS.sleep(1);
+            // The agent's timer ends as it goes dormant, and carriers need a moment. One that stays is counted.
+            for (Thread thread : Thread.getAllStackTraces().keySet()) {
+                if (thread.getName().startsWith("interloop-")) TimeUnit.SECONDS.timedJoin(thread, PATIENCE_SECONDS);
+            }
             System.gc();
             Child.report(when + "Threads", ManagementFactory.getThreadMXBean().getThreadCount());
             Child.report(
