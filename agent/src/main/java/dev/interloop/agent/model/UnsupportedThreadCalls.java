@@ -18,6 +18,7 @@ public final class UnsupportedThreadCalls {
     }
 
     @Intercept("jdk/internal/misc/ThreadFlock.open")
+    @SuppressWarnings("DoNotCallSuggester") // Only the hook calls it.
     public static void openScope(Task task) {
         throw task.execution.error("Interloop does not support StructuredTaskScope, opened at " + Stacks.caller()
                 + ". Use Executors.newVirtualThreadPerTaskExecutor in this test");
