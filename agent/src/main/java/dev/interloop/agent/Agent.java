@@ -1,6 +1,8 @@
 package dev.interloop.agent;
 
 import dev.interloop.agent.bridge.Bridge;
+import dev.interloop.agent.bridge.GeneratedData;
+import dev.interloop.agent.bridge.HookDeclarations;
 import dev.interloop.agent.bridge.HookTable;
 import dev.interloop.agent.bridge.InProcessAttach;
 import dev.interloop.agent.bridge.JvmArguments;
@@ -36,6 +38,7 @@ public final class Agent {
     }
 
     private static final int FAILURES_SHOWN = 3;
+    private static final String HOOKS = "hook declarations";
 
     private static @Nullable Instrumentation given;
     private static @Nullable Transformer transformer;
@@ -120,8 +123,8 @@ public final class Agent {
     private static Transformer install() {
         try {
             Instrumentation instrumentation = given != null ? given : attach();
-            HookTable hooks = new HookTable(Catalogue.internalNames());
             ClassCache classes = ClassCache.open(cache);
+            HookTable hooks = hooks(classes);
             Bridge.install(instrumentation, hooks, classes);
             Transformer installed = new Transformer(instrumentation, hooks, classes);
             installed.install();
@@ -138,6 +141,11 @@ public final class Agent {
             refusal = e instanceof Unavailable ? Objects.requireNonNull(e.getMessage()) : message;
             throw new Unavailable(refusal, e);
         }
+    }
+
+    private static HookTable hooks(GeneratedData kept) throws IOException {
+        byte[] known = kept.find(HOOKS);
+        return new HookTable(known != null ? known : kept.keep(HOOKS, HookDeclarations.read(Catalogue.internalNames())));
     }
 
     private static Instrumentation attach() {

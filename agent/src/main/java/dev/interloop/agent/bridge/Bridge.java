@@ -31,7 +31,7 @@ public final class Bridge {
 
     private Bridge() {}
 
-    public static void install(Instrumentation instrumentation, HookTable hooks, GeneratedClasses kept)
+    public static void install(Instrumentation instrumentation, HookTable hooks, GeneratedData kept)
             throws ReflectiveOperationException {
         MethodHandles.Lookup javaLang = lookupInJavaLang(instrumentation);
         javaLang.defineClass(code(Part.HOOKS, hooks, kept));
@@ -48,11 +48,11 @@ public final class Bridge {
     }
 
     /** The bridge with stubs that test nothing, so that the JIT leaves no trace of them in their callers. */
-    public static byte[] dormantCode(HookTable hooks, GeneratedClasses kept) throws ReflectiveOperationException {
+    public static byte[] dormantCode(HookTable hooks, GeneratedData kept) throws ReflectiveOperationException {
         return code(Part.DORMANT_BRIDGE, hooks, kept);
     }
 
-    private static byte[] code(Part part, HookTable hooks, GeneratedClasses kept) throws ReflectiveOperationException {
+    private static byte[] code(Part part, HookTable hooks, GeneratedData kept) throws ReflectiveOperationException {
         byte[] known = kept.find(part.name());
         if (known != null) return known;
         byte[] written = switch (part) {

@@ -5,7 +5,6 @@ import java.util.List;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.MethodNode;
 
 /** A model's method that rewritten code can reach, and the stub in the bridge that leads to it. */
 public final class HookMethod {
@@ -33,13 +32,13 @@ public final class HookMethod {
     final String stubName;
     final String stubDescriptor;
 
-    HookMethod(Kind kind, String owner, MethodNode method, List<String> targets, boolean evenMuted) {
+    HookMethod(Kind kind, String owner, String name, String descriptor, boolean evenMuted, List<String> targets) {
         this.kind = kind;
         this.owner = owner;
         this.targets = targets;
         this.evenMuted = evenMuted;
-        name = method.name;
-        descriptor = method.desc;
+        this.name = name;
+        this.descriptor = descriptor;
         Type[] declared = Type.getArgumentTypes(descriptor);
         parameters = kind == Kind.OUTSIDE ? declared : Arrays.copyOfRange(declared, 1, declared.length);
         stubName = kind == Kind.HOOK ? name : owner.substring(owner.lastIndexOf('/') + 1) + "$" + name;

@@ -1,70 +1,26 @@
 package dev.interloop.agent.bridge;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.ClassReader;
-import org.objectweb.asm.tree.AnnotationNode;
-import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.MethodNode;
 
-/** The hooks that the models declare. They are read from class files, so that no model is loaded before its time. */
+/** The hooks that the models declare, by name and by target. */
 public final class HookTable {
-    private static final String PACKAGE = Hook.class.getPackageName().replace('.', '/');
-
     private final List<HookMethod> all = new ArrayList<>();
     private final Map<String, HookMethod> byName = new HashMap<>();
     private final Map<String, List<HookMethod>> byTarget = new HashMap<>();
     private final Set<String> patchedOwners = new HashSet<>();
     private final Set<String> calledOwners = new HashSet<>();
 
-    /** Reads the classes with these internal names. */
-    public HookTable(List<String> models) {
-        for (String model : models) {
-            for (MethodNode method : read(model).methods) {
-                if (method.invisibleAnnotations != null) declare(model, method);
-            }
-        }
-    }
-
-    private static ClassNode read(String model) {
-        try (InputStream in = HookTable.class.getResourceAsStream("/" + model + ".class")) {
-            ClassNode node = new ClassNode();
-            new ClassReader(Objects.requireNonNull(in, model))
-                    .accept(node, ClassReader.SKIP_CODE | ClassReader.SKIP_DEBUG);
-            return node;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private void declare(String model, MethodNode method) {
-        HookMethod.Kind kind = null;
-        List<String> targets = new ArrayList<>();
-        boolean evenMuted = false;
-        for (AnnotationNode annotation : method.invisibleAnnotations) {
-            if (!annotation.desc.startsWith(PACKAGE, 1)) continue;
-            String name = annotation.desc.substring(PACKAGE.length() + 2, annotation.desc.length() - 1);
-            if (name.equals("EvenMuted")) {
-                evenMuted = true;
-                continue;
-            }
-            kind = HookMethod.Kind.valueOf(name.toUpperCase(Locale.ROOT));
-            if (annotation.values == null) continue;
-            Object value = annotation.values.get(1);
-            for (Object target : value instanceof List<?> list ? list : List.of(value)) targets.add((String) target);
-        }
-        if (kind != null) add(new HookMethod(kind, model, method, targets, evenMuted));
+    /** Takes what {@link HookDeclarations#read} has returned. */
+    public HookTable(byte[] declarations) {
+        for (HookMethod hook : HookDeclarations.parse(declarations)) add(hook);
     }
 
     private void add(HookMethod hook) {

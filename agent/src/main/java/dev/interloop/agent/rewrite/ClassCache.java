@@ -1,6 +1,6 @@
 package dev.interloop.agent.rewrite;
 
-import dev.interloop.agent.bridge.GeneratedClasses;
+import dev.interloop.agent.bridge.GeneratedData;
 import dev.interloop.agent.bridge.HookTable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Rewrites each JDK class once, for this JVM and the next. Rewritten code holds the numbers of its sites, so a file is
  * used and replaced as a whole, and the sites that are new in this JVM get numbers beyond the file's.
  */
-public final class ClassCache implements GeneratedClasses {
+public final class ClassCache implements GeneratedData {
     /** Each JVM that adds to the file leaves gaps where its program's sites were, so in the end it starts afresh. */
     private static final int MAX_SITE = 1 << 24;
 
@@ -92,10 +92,10 @@ public final class ClassCache implements GeneratedClasses {
     }
 
     @Override
-    public byte[] keep(String name, byte[] code) {
-        entries.put(name, CacheEntry.encode(name, code, new ClassSites(name, null), List.of()));
+    public byte[] keep(String name, byte[] data) {
+        entries.put(name, CacheEntry.encode(name, data, new ClassSites(name, null), List.of()));
         changed = true;
-        return code;
+        return data;
     }
 
     /** Not at exit alone, since some test runners halt the JVM. */
