@@ -37,7 +37,7 @@ public final class Child {
 
     static void finish(String result) throws IOException {
         report("result", result);
-        String kilobytes = Main.systemValue("/proc/self/status", "VmHWM").orElse("NaN kB");
+        String kilobytes = Linux.value("/proc/self/status", "VmHWM").orElse("NaN kB");
         report("peakMegabytes", Double.parseDouble(kilobytes.split(" ")[0]) / 1024);
     }
 }

@@ -2,7 +2,6 @@ package dev.interloop.benchmark;
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -10,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** Prints the tables of docs/performance.md. Every figure comes from a JVM of its own, and only one runs at a time. */
@@ -61,18 +59,9 @@ public final class Main {
         return String.format(
                 Locale.ROOT,
                 "%s, %d cores, %s, load %.1f at the start",
-                systemValue("/proc/cpuinfo", "model name").orElse(System.getProperty("os.arch")),
+                Linux.value("/proc/cpuinfo", "model name").orElse(System.getProperty("os.arch")),
                 Runtime.getRuntime().availableProcessors(),
                 System.getProperty("os.name"),
                 ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage());
-    }
-
-    /** A value from one of Linux's files of {@code key: value} lines. */
-    static Optional<String> systemValue(String file, String key) throws IOException {
-        if (!Files.isReadable(Path.of(file))) return Optional.empty();
-        return Files.readAllLines(Path.of(file)).stream()
-                .filter(line -> line.startsWith(key))
-                .map(line -> line.substring(line.indexOf(':') + 1).strip())
-                .findFirst();
     }
 }
