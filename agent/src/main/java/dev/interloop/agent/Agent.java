@@ -145,7 +145,8 @@ public final class Agent {
 
     private static HookTable hooks(GeneratedData kept) throws IOException {
         byte[] known = kept.find(HOOKS);
-        return new HookTable(known != null ? known : kept.keep(HOOKS, HookDeclarations.read(Catalogue.internalNames())));
+        return new HookTable(
+                known != null ? known : kept.keep(HOOKS, HookDeclarations.read(Catalogue.internalNames())));
     }
 
     private static Instrumentation attach() {

@@ -62,7 +62,8 @@ final class LostFrames {
         int[] outline = new int[method.instructions.size()];
         int count = 0;
         for (AbstractInsnNode instruction : method.instructions) {
-            int target = instruction instanceof MethodInsnNode call ? (call.owner + call.name + call.desc).hashCode() : 0;
+            int target =
+                    instruction instanceof MethodInsnNode call ? (call.owner + call.name + call.desc).hashCode() : 0;
             if (instruction.getOpcode() >= 0) outline[count++] = target << Byte.SIZE | instruction.getOpcode();
         }
         return Arrays.copyOf(outline, count);
