@@ -58,7 +58,8 @@ class AtomicTest {
     }
 
     static class Atomics {
-        static final AtomicIntegerFieldUpdater<Atomics> COUNT = AtomicIntegerFieldUpdater.newUpdater(Atomics.class, "count");
+        static final AtomicIntegerFieldUpdater<Atomics> COUNT =
+                AtomicIntegerFieldUpdater.newUpdater(Atomics.class, "count");
         static final AtomicReferenceFieldUpdater<Atomics, String> OWNER =
                 AtomicReferenceFieldUpdater.newUpdater(Atomics.class, String.class, "owner");
         final AtomicInteger number = new AtomicInteger();
@@ -144,7 +145,8 @@ class AtomicTest {
     static class Handles {
         static final VarHandle ELEMENT = MethodHandles.arrayElementVarHandle(int[].class);
         static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
-        static final VarHandle WORD_OF_BUFFER = MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+        static final VarHandle WORD_OF_BUFFER =
+                MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
         static final VarHandle COUNT = handleOf("count");
         static final VarHandle TOTAL = handleOf("total");
         static int total;
@@ -167,6 +169,12 @@ class AtomicTest {
         @EventDrivenExplore
         void bug_elementMeetsAPlainRead() throws Exception {
             run(() -> ELEMENT.setOpaque(slots, 1, 1), () -> assertEquals(1, slots[1]));
+        }
+
+        @EventDrivenExplore
+        void bug_elementAtABoxedIndex() throws Exception {
+            Object index = 1;
+            run(() -> ELEMENT.setVolatile(slots, index, 1), () -> assertEquals(1, slots[1]));
         }
 
         @EventDrivenExplore
@@ -247,9 +255,8 @@ class AtomicTest {
 
         @EventDrivenExplore
         void bug_nativeIntMeetsOneOfItsBytes() throws Exception {
-            withMemory(address -> new Work[] {
-                () -> UNSAFE.putInt(address, -1), () -> assertEquals(-1, UNSAFE.getByte(address + 3))
-            });
+            withMemory(address ->
+                    new Work[] {() -> UNSAFE.putInt(address, -1), () -> assertEquals(-1, UNSAFE.getByte(address + 3))});
         }
 
         @EventDrivenExplore

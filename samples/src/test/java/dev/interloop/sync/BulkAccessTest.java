@@ -62,7 +62,9 @@ class BulkAccessTest {
             int index = List.of(from - 1, from, (from + to) / 2, to - 1, to, 0).get(i / 2);
             Pairs.pair = new Pair(from, to, index, i % 2 == 0);
             // One execution is lost to the change of model.
-            assertEquals(from <= index && index < to ? 3 : 2, Explored.run(Pairs.class, "meet").is("complete").executions());
+            assertEquals(
+                    from <= index && index < to ? 3 : 2,
+                    Explored.run(Pairs.class, "meet").is("complete").executions());
         }
     }
 
@@ -76,8 +78,12 @@ class BulkAccessTest {
         void meet() throws Exception {
             int[] shared = new int[5_000];
             int length = pair.to - pair.from;
-            if (pair.rangeWrites) run(() -> Arrays.fill(shared, pair.from, pair.to, 1), () -> seen = shared[pair.index]);
-            else run(() -> System.arraycopy(shared, pair.from, new int[length], 0, length), () -> shared[pair.index] = 1);
+            if (pair.rangeWrites)
+                run(() -> Arrays.fill(shared, pair.from, pair.to, 1), () -> seen = shared[pair.index]);
+            else
+                run(
+                        () -> System.arraycopy(shared, pair.from, new int[length], 0, length),
+                        () -> shared[pair.index] = 1);
         }
     }
 

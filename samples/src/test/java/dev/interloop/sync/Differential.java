@@ -1,12 +1,13 @@
 package dev.interloop.sync;
 
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
-import java.util.ArrayList;
+
 import dev.interloop.EventDrivenExplore;
-import java.util.List;
-import java.util.Random;
 import dev.interloop.harness.Concurrently;
 import dev.interloop.harness.Explored;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
 import java.util.concurrent.Callable;
 
 /** Plays a script on the real JDK and then under exploration, and holds every execution to the real transcript. */
@@ -26,7 +27,8 @@ final class Differential {
             } catch (Exception | Error e) {
                 line = e.toString();
             }
-            lines.add(line.replaceAll("@\\p{XDigit}+", "@").replace(Thread.currentThread().getName(), "this thread"));
+            lines.add(line.replaceAll("@\\p{XDigit}+", "@")
+                    .replace(Thread.currentThread().getName(), "this thread"));
         }
 
         void run(Concurrently.Work work) {

@@ -88,14 +88,30 @@ class InterruptTest {
                 reaches("wait", () -> waitOn(new Object(), 0)),
                 reaches("timed wait", () -> waitOn(new Object(), 1_000)),
                 reaches("lock", () -> heldElsewhere(new ReentrantLock()).lockInterruptibly()),
-                reaches("fair tryLock", () -> heldElsewhere(new ReentrantLock(true)).tryLock(1, DAYS)),
-                reaches("write lock", () -> writeLockBehindAReader(new ReentrantReadWriteLock()).lockInterruptibly()),
-                reaches("read lock", () -> readLockBehindAWriter(new ReentrantReadWriteLock(true)).tryLock(1, DAYS)),
-                reaches("stamped write", () -> heldElsewhere(new StampedLock().asWriteLock()).lockInterruptibly()),
-                reaches("stamped read", () -> readLockBehindAWriter(new StampedLock().asReadWriteLock()).tryLock(1, DAYS)),
+                reaches(
+                        "fair tryLock",
+                        () -> heldElsewhere(new ReentrantLock(true)).tryLock(1, DAYS)),
+                reaches(
+                        "write lock",
+                        () -> writeLockBehindAReader(new ReentrantReadWriteLock())
+                                .lockInterruptibly()),
+                reaches(
+                        "read lock",
+                        () -> readLockBehindAWriter(new ReentrantReadWriteLock(true))
+                                .tryLock(1, DAYS)),
+                reaches(
+                        "stamped write",
+                        () -> heldElsewhere(new StampedLock().asWriteLock()).lockInterruptibly()),
+                reaches(
+                        "stamped read",
+                        () -> readLockBehindAWriter(new StampedLock().asReadWriteLock())
+                                .tryLock(1, DAYS)),
                 reaches("await", () -> conditionOf(new ReentrantLock()).await()),
                 reaches("awaitNanos", () -> conditionOf(new ReentrantLock(true)).awaitNanos(1_000)),
-                reaches("write lock's await", () -> conditionOf(new ReentrantReadWriteLock().writeLock()).await(1, DAYS)),
+                reaches(
+                        "write lock's await",
+                        () -> conditionOf(new ReentrantReadWriteLock().writeLock())
+                                .await(1, DAYS)),
                 reaches("own synchroniser", () -> new Custom.Gate().acquireSharedInterruptibly(1)),
                 reaches("own synchroniser, timed", () -> new Custom.Gate().tryAcquireNanos(1, 1_000)));
     }

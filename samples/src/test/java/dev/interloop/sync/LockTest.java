@@ -26,7 +26,8 @@ import org.junit.jupiter.api.TestFactory;
 class LockTest {
     @TestFactory
     Stream<DynamicTest> cases() {
-        return Stream.of(Exclusive.class, ReadWrite.class, Stamped.class, OfTheProgram.class).flatMap(Cases::of);
+        return Stream.of(Exclusive.class, ReadWrite.class, Stamped.class, OfTheProgram.class)
+                .flatMap(Cases::of);
     }
 
     static void holding(Lock lock, Work work) throws Exception {

@@ -155,7 +155,9 @@ class OlderClassesTest {
         }
 
         static void parseTwoNumbers(Supplier<DecimalFormat> format) throws Exception {
-            run(() -> assertEquals(1.5, format.get().parse("1.5")), () -> assertEquals(27L, format.get().parse("27")));
+            run(
+                    () -> assertEquals(1.5, format.get().parse("1.5")),
+                    () -> assertEquals(27L, format.get().parse("27")));
         }
 
         @EventDrivenExplore

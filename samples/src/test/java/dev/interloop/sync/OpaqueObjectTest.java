@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.interloop.EventDrivenExplore;
@@ -15,6 +16,7 @@ import dev.interloop.harness.Concurrently.Work;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
 import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
@@ -285,7 +287,8 @@ class OpaqueObjectTest {
         @EventDrivenExplore
         void bug_readAtAnIndexAndWrittenAsAnArray() throws Exception {
             byte[] bytes = new byte[4];
-            expectWritten(() -> bytes[3] = 1, () -> ByteBuffer.wrap(bytes).duplicate().getInt(0));
+            expectWritten(
+                    () -> bytes[3] = 1, () -> ByteBuffer.wrap(bytes).duplicate().getInt(0));
         }
 
         @EventDrivenExplore
@@ -298,7 +301,8 @@ class OpaqueObjectTest {
         @EventDrivenExplore
         void safe1_separateBuffers() throws Exception {
             Work heap = () -> assertEquals(1, ByteBuffer.allocate(4).putInt(1).getInt(0));
-            Work direct = () -> assertEquals(1, ByteBuffer.allocateDirect(4).putInt(1).getInt(0));
+            Work direct =
+                    () -> assertEquals(1, ByteBuffer.allocateDirect(4).putInt(1).getInt(0));
             run(heap, heap, direct, direct);
         }
 
@@ -314,6 +318,13 @@ class OpaqueObjectTest {
         static final class Checksum extends CRC32 {}
 
         @EventDrivenExplore
+        void bug_weakReferenceIsReadThroughAMethodReference() throws Exception {
+            WeakReference<Object> reference = new WeakReference<>(this);
+            Supplier<Object> referent = reference::get;
+            run(() -> assertNotNull(referent.get()), reference::clear);
+        }
+
+        @EventDrivenExplore
         void bug_sharedMatcher() throws Exception {
             Matcher matcher = Pattern.compile("\\d").matcher("");
             run(() -> assertTrue(matcher.reset("1").matches()), () -> matcher.reset("a"));
@@ -322,7 +333,9 @@ class OpaqueObjectTest {
         @EventDrivenExplore
         void safe1_sharedPattern() throws Exception {
             Pattern digit = Pattern.compile("\\d");
-            run(() -> assertTrue(digit.matcher("1").matches()), () -> assertFalse(digit.matcher("a").matches()));
+            run(
+                    () -> assertTrue(digit.matcher("1").matches()),
+                    () -> assertFalse(digit.matcher("a").matches()));
         }
 
         @EventDrivenExplore

@@ -236,7 +236,8 @@ class QueueTest {
 
         @EventDrivenExplore
         void safe9_queueIsEmptyOnlyOnceTheTargetIsFull() throws Exception {
-            for (BlockingQueue<Integer> queue : List.of(new LinkedBlockingQueue<Integer>(), new ArrayBlockingQueue<Integer>(1))) {
+            for (BlockingQueue<Integer> queue :
+                    List.of(new LinkedBlockingQueue<Integer>(), new ArrayBlockingQueue<Integer>(1))) {
                 List<Integer> drained = new ArrayList<>();
                 queue.add(1);
                 run(() -> queue.drainTo(drained), () -> assertTrue(!queue.isEmpty() || drained.contains(1)));

@@ -143,7 +143,8 @@ class SameAsTheJdkTest {
             Condition condition = lock.writeLock().newCondition();
             List<Callable<Object>> calls = new ArrayList<>(callsOn(lock.readLock()));
             calls.addAll(callsOn(lock.writeLock()));
-            for (Callable<Object> call : callsOn(condition)) calls.add(() -> lock.getReadHoldCount() > 0 ? "" : call.call());
+            for (Callable<Object> call : callsOn(condition))
+                calls.add(() -> lock.getReadHoldCount() > 0 ? "" : call.call());
             calls.addAll(List.of(
                     doing(lock.readLock()::lockInterruptibly),
                     doing(lock.readLock()::unlock),
@@ -268,7 +269,8 @@ class SameAsTheJdkTest {
                     kind.equals("transfer") && !looksInside ? queue::isEmpty : queue::size,
                     () -> kind.equals("transfer") ? queue.poll(0, MICROSECONDS) : new ArrayList<>(queue),
                     () -> queue.drainTo(drained, 2) + " of " + drained));
-            if (looksInside) calls.addAll(List.of(() -> queue.remove(next.get()), queue::toString, () -> queue.drainTo(queue)));
+            if (looksInside)
+                calls.addAll(List.of(() -> queue.remove(next.get()), queue::toString, () -> queue.drainTo(queue)));
             walk(transcript, calls);
         });
     }

@@ -35,7 +35,8 @@ import org.junit.jupiter.api.TestFactory;
 class SignallingTest {
     @TestFactory
     Stream<DynamicTest> cases() {
-        return Stream.of(Monitors.class, Conditions.class, Counters.class, Meetings.class).flatMap(Cases::of);
+        return Stream.of(Monitors.class, Conditions.class, Counters.class, Meetings.class)
+                .flatMap(Cases::of);
     }
 
     @SuppressWarnings("WaitNotInLoop")

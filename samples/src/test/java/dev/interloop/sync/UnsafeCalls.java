@@ -41,14 +41,20 @@ public interface UnsafeCalls {
             Class<?> type = Class.forName("sun.misc.Unsafe");
             Field instance = type.getDeclaredField("theUnsafe");
             instance.setAccessible(true);
-            DynamicType.Builder<UnsafeCalls> calls = new ByteBuddy().subclass(UnsafeCalls.class).name("generated.Calls");
+            DynamicType.Builder<UnsafeCalls> calls =
+                    new ByteBuddy().subclass(UnsafeCalls.class).name("generated.Calls");
             for (Method method : UnsafeCalls.class.getMethods()) {
                 if (Modifier.isStatic(method.getModifiers())) continue;
                 Method target = type.getMethod(method.getName(), method.getParameterTypes());
                 calls = calls.method(ElementMatchers.is(method))
-                        .intercept(MethodCall.invoke(target).on(instance.get(null)).withAllArguments());
+                        .intercept(
+                                MethodCall.invoke(target).on(instance.get(null)).withAllArguments());
             }
-            return calls.make().load(UnsafeCalls.class.getClassLoader()).getLoaded().getConstructor().newInstance();
+            return calls.make()
+                    .load(UnsafeCalls.class.getClassLoader())
+                    .getLoaded()
+                    .getConstructor()
+                    .newInstance();
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }

@@ -39,7 +39,7 @@ final class MethodReferences {
                 || !reference.bsm.getName().equals("metafactory")
                 || !(reference.bsmArgs[1] instanceof Handle target)) return;
         MethodInsnNode call = callTo(target);
-        if (call == null || !CallRewriter.mayTouchUnseen(call) || !isInJavaBase(call.owner)) return;
+        if (call == null || !UnhookedCalls.mayTouchUnseen(call) || !isInJavaBase(call.owner)) return;
 
         List<Type> parameters = new ArrayList<>(List.of(Type.getArgumentTypes(call.desc)));
         Type owner = Type.getObjectType(call.owner);

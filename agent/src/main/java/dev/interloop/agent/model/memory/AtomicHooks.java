@@ -11,7 +11,6 @@ import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import java.lang.invoke.VarHandle;
-import java.lang.reflect.Array;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +51,10 @@ public final class AtomicHooks {
             boolean fits =
                     target.base != null || handle.coordinateTypes().get(0).isInstance(base);
             if (fits) access(task, base, target.offset, target.type, site);
-        } else if (base.getClass().isArray() && index >= 0 && index < Array.getLength(base)) {
+        } else if (base.getClass().isArray() && index < 0) {
+            // The index is boxed, and the hook has not been given it.
+            BulkAccess.addWhole(new CallStep(task, site.op, siteId), base, modeOf(task, site) != Mode.READ);
+        } else if (BulkAccess.holds(base, index, 1)) {
             access(task, base, target.offset + (long) index * target.indexScale, target.type, site);
         }
     }

@@ -3,9 +3,9 @@ package dev.interloop.agent.model.memory;
 import dev.interloop.agent.bridge.Hook;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.bridge.Outside;
-import dev.interloop.agent.rewrite.CallRewriter;
 import dev.interloop.agent.rewrite.Scope;
 import dev.interloop.agent.rewrite.Sites;
+import dev.interloop.agent.rewrite.UnhookedCalls;
 import dev.interloop.agent.rewrite.ValueType;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Fields;
@@ -83,7 +83,7 @@ public final class OpaqueObjects {
         if (type == String.class || Throwable.class.isAssignableFrom(type) || Scope.isHooked(type)) {
             return Nature.TRANSPARENT;
         }
-        if (CallRewriter.isInert(name) || type.isEnum()) return Nature.TRANSPARENT;
+        if (UnhookedCalls.isInert(name) || type.isEnum()) return Nature.TRANSPARENT;
         if (Scope.startsWithAny(name, FILES) || name.startsWith("sun/nio/ch/Channel")) return Nature.FILE;
         boolean mutable = Fields.ofInstances(type).stream().anyMatch(field -> !Modifier.isFinal(field.modifiers()));
         if (!mutable) return Nature.TRANSPARENT;
