@@ -2,66 +2,33 @@ package dev.interloop.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.BlockingQueue;
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.CancellationException;
-import dev.interloop.harness.Cases;
-import java.util.Collections;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ConcurrentSkipListMap;
-import dev.interloop.harness.Concurrently;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.CyclicBarrier;
-import org.junit.jupiter.api.DynamicTest;
+
+import android.os.Handler;
+import android.os.Looper;
 import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently;
+import dev.interloop.harness.Explored;
+import dev.interloop.harness.Says;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import dev.interloop.harness.Explored;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.Lock;
-import java.util.Map;
-import android.os.Handler;
-import android.os.HandlerThread;
-import android.os.Looper;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.util.Timer;
-import java.util.TimerTask;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.CompletionService;
-import java.util.concurrent.Exchanger;
-import java.util.concurrent.ExecutorCompletionService;
-import java.util.concurrent.ForkJoinTask;
-import java.util.concurrent.LinkedBlockingDeque;
-import java.util.concurrent.LinkedTransferQueue;
-import java.util.concurrent.PriorityBlockingQueue;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.Phaser;
-import java.util.Queue;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import dev.interloop.harness.Says;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.locks.StampedLock;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
-import java.util.concurrent.TimeUnit;
-import java.util.TreeMap;
 
 class DataRaceTest {
     @TestFactory
@@ -83,17 +50,23 @@ class DataRaceTest {
     void otherwiseARaceIsANoteWithBothLines() {
         String output = Explored.run(Racy.class, "bug_plainFlag").is("complete").output();
         assertThat(output).containsOnlyOnce("data race on Shared.data");
-        assertThat(output).containsPattern("write at Shared.\\w+\\(Shared.java:\\d+\\)").contains("read at Shared.");
+        assertThat(output)
+                .containsPattern("write at Shared.\\w+\\(Shared.java:\\d+\\)")
+                .contains("read at Shared.");
     }
 
     @Test
     void aRaceInsideTheJdkIsNotedAtTheProgramsLine() {
-        Explored.run(Racy.class, "bug_sharedList").is("complete").says("data race on Racy.list.", "DataRaceTest.java:", ", in ArrayList.add");
+        Explored.run(Racy.class, "bug_sharedList")
+                .is("complete")
+                .says("data race on Racy.list.", "DataRaceTest.java:", ", in ArrayList.add");
     }
 
     @Test
     void finalFieldsBehindARacyReferenceAreNoRace() {
-        assertThat(Explored.run(Racy.class, "bug_racyPublication").is("complete").output())
+        assertThat(Explored.run(Racy.class, "bug_racyPublication")
+                        .is("complete")
+                        .output())
                 .containsOnlyOnce("data race on")
                 .contains("Racy.published");
     }
@@ -101,8 +74,6 @@ class DataRaceTest {
     static final class Frozen {
         final int[] values = {1};
     }
-
-
 
     static class Racy extends Shared {
         final List<String> list = new ArrayList<>();
@@ -159,8 +130,7 @@ class DataRaceTest {
         @EventDrivenExplore
         void bug_twoDifferentLocks() throws Exception {
             Concurrently.run(
-                    () -> under(new ReentrantLock(), this::write),
-                    () -> under(new ReentrantLock(), this::read));
+                    () -> under(new ReentrantLock(), this::write), () -> under(new ReentrantLock(), this::read));
         }
 
         @EventDrivenExplore
@@ -204,7 +174,8 @@ class DataRaceTest {
 
         @EventDrivenExplore
         void bug_futuresThatAreNotChained() {
-            CompletableFuture.allOf(CompletableFuture.runAsync(this::write), CompletableFuture.runAsync(this::read)).join();
+            CompletableFuture.allOf(CompletableFuture.runAsync(this::write), CompletableFuture.runAsync(this::read))
+                    .join();
         }
 
         @EventDrivenExplore

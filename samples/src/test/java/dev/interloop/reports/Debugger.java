@@ -18,8 +18,8 @@ import com.sun.jdi.event.VMDisconnectEvent;
 import com.sun.jdi.request.BreakpointRequest;
 import com.sun.jdi.request.ClassPrepareRequest;
 import com.sun.jdi.request.EventRequest;
-import java.util.ArrayList;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -43,7 +43,8 @@ final class Debugger implements AutoCloseable {
     }
 
     String option() {
-        return "-agentlib:jdwp=transport=dt_socket,suspend=y,address=127.0.0.1" + address.substring(address.lastIndexOf(':'));
+        return "-agentlib:jdwp=transport=dt_socket,suspend=y,address=127.0.0.1"
+                + address.substring(address.lastIndexOf(':'));
     }
 
     /** Runs the JVM to its end, and returns what {@code toString} said at each call of a method. */
@@ -61,7 +62,11 @@ final class Debugger implements AutoCloseable {
                 if (event instanceof ClassPrepareEvent loaded && !armed) {
                     armed = true;
                     BreakpointRequest stop = jvm.eventRequestManager()
-                            .createBreakpointRequest(loaded.referenceType().methodsByName(method).get(0).allLineLocations().get(0));
+                            .createBreakpointRequest(loaded.referenceType()
+                                    .methodsByName(method)
+                                    .get(0)
+                                    .allLineLocations()
+                                    .get(0));
                     stop.setSuspendPolicy(EventRequest.SUSPEND_EVENT_THREAD);
                     stop.enable();
                 } else if (event instanceof BreakpointEvent stopped) {

@@ -1,42 +1,38 @@
 package dev.interloop.reports;
 
-import org.junit.jupiter.api.AfterEach;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import org.opentest4j.AssertionFailedError;
-import dev.interloop.harness.Concurrently;
-import java.util.concurrent.CountDownLatch;
+
+import android.os.Handler;
+import android.os.Looper;
 import dev.interloop.EventDrivenExplore;
+import dev.interloop.Strategy;
+import dev.interloop.harness.Concurrently;
+import dev.interloop.harness.Explored;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import dev.interloop.harness.Explored;
 import java.util.concurrent.Future;
-import java.util.stream.IntStream;
-import android.os.Handler;
-import android.os.Looper;
-import org.mockito.InOrder;
-import org.mockito.Mockito;
-import java.util.List;
-import java.util.Map;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
-import java.util.Set;
-import dev.interloop.Strategy;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import java.util.concurrent.TimeUnit;
-import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.mockito.InOrder;
+import org.mockito.Mockito;
+import org.opentest4j.AssertionFailedError;
 
 class FailureReportTest {
     @TempDir
@@ -79,7 +75,8 @@ class FailureReportTest {
     void blamesNoRaceWhoseOrderDoesNotMatter() {
         assertThat(says("harmlessRaceBeforeTheBug"))
                 .contains("read `Fixture.count`, then")
-                .doesNotContain("`Fixture.hits`", "> reads Fixture.hits", "* reads Fixture.hits", "* writes Fixture.hits");
+                .doesNotContain(
+                        "`Fixture.hits`", "> reads Fixture.hits", "* reads Fixture.hits", "* writes Fixture.hits");
     }
 
     @Test
@@ -119,18 +116,24 @@ class FailureReportTest {
 
     @Test
     void saysSoIfNoOrderIsToBlame() {
-        assertThat(says("failsInAnyOrder")).contains("simply runs until it blocks").doesNotContain("the cause");
+        assertThat(says("failsInAnyOrder"))
+                .contains("simply runs until it blocks")
+                .doesNotContain("the cause");
     }
 
     @Test
     void shrinkingKeepsTheFailureThatWasFoundThoughAnotherIsSimpler() {
-        Explored explored = Explored.run(Fixture.class, "failsInTwoWays").is("failed").says("-Dinterloop.replay=");
+        Explored explored =
+                Explored.run(Fixture.class, "failsInTwoWays").is("failed").says("-Dinterloop.replay=");
         assertThat(explored.result().getThrowable().orElseThrow()).cause().hasMessage("lost");
     }
 
     @Test
     void theCauseIsTheProgramsOwnThrowable() {
-        Throwable failure = Explored.run(Fixture.class, "harmlessRaceBeforeTheBug").result().getThrowable().orElseThrow();
+        Throwable failure = Explored.run(Fixture.class, "harmlessRaceBeforeTheBug")
+                .result()
+                .getThrowable()
+                .orElseThrow();
         assertThat(failure.getCause()).isInstanceOfSatisfying(AssertionFailedError.class, cause -> {
             assertThat(cause.getExpected().getValue()).isEqualTo(2);
             assertThat(cause.getActual().getValue()).isEqualTo(1);
@@ -139,13 +142,14 @@ class FailureReportTest {
 
     @Test
     void namesTheAttributeBehindAnEarlyTimerOrTimeOut() {
-        assertThat(says("earlyTimer")).contains("`timersRace = false`", "scheduled by main").doesNotContain("timeoutsRace");
-        assertThat(says("earlyTimeOut")).contains("`timeoutsRace = false`", "times out waiting for").doesNotContain("timersRace");
+        assertThat(says("earlyTimer"))
+                .contains("`timersRace = false`", "scheduled by main")
+                .doesNotContain("timeoutsRace");
+        assertThat(says("earlyTimeOut"))
+                .contains("`timeoutsRace = false`", "times out waiting for")
+                .doesNotContain("timersRace");
         assertThat(says("timerThatNeedNotBeEarly")).doesNotContain("early");
     }
-
-
-
 
     @Test
     void callsNoMethodOfTheProgramsObjects() {
@@ -168,7 +172,9 @@ class FailureReportTest {
 
     @Test
     void aFailureThatDoesNotRepeatIsStillAFailure() {
-        Explored.run(Fixture.class, "failsOnce").is("failed").says("only once", "no replay token", "outlives an execution");
+        Explored.run(Fixture.class, "failsOnce")
+                .is("failed")
+                .says("only once", "no replay token", "outlives an execution");
     }
 
     static class Fixture {
@@ -299,10 +305,6 @@ class FailureReportTest {
             assertEquals(2, count);
         }
 
-
-
-
-
         @EventDrivenExplore
         void touchyValues() throws Exception {
             Object mine = new Touchy();
@@ -318,7 +320,6 @@ class FailureReportTest {
                 throw new AssertionError(("z".repeat(700) + "\n").repeat(200));
             });
         }
-
 
         void relay(Executor loop, int left) {
             if (left == 0) greet();

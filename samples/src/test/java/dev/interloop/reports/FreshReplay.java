@@ -1,11 +1,11 @@
 package dev.interloop.reports;
 
-import java.util.ArrayList;
-import dev.interloop.harness.Launched;
-import org.junit.platform.engine.discovery.DiscoverySelectors;
 import dev.interloop.harness.FreshJvm;
+import dev.interloop.harness.Launched;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import org.junit.platform.engine.discovery.DiscoverySelectors;
 
 /** Replays a token in a JVM of its own, where no class is loaded and no cache is warm. */
 final class FreshReplay {
@@ -22,6 +22,7 @@ final class FreshReplay {
     /** Selects the test by name, as an IDE does. */
     public static void main(String[] arguments) {
         Launched launched = Launched.of(List.of(DiscoverySelectors.selectMethod(arguments[0], arguments[1])));
-        System.out.println(launched.output() + launched.thrownBy(arguments[1] + "()").getMessage());
+        System.out.println(
+                launched.output() + launched.thrownBy(arguments[1] + "()").getMessage());
     }
 }

@@ -1,23 +1,21 @@
 package dev.interloop.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.interloop.EventDrivenExplore;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
 import dev.interloop.scenarios.LockOrderDeadlock;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.Objects;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import dev.interloop.scenarios.PostOrderBug;
 import dev.interloop.scenarios.RacyHashMap;
 import dev.interloop.scenarios.RareOrder;
 import dev.interloop.scenarios.StaleCallback;
-import java.nio.charset.StandardCharsets;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Run with {@code -Dgolden=update} in this module's directory to write the files anew, and then read the changes. */

@@ -2,10 +2,11 @@ package dev.interloop.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import dev.interloop.harness.Concurrently;
+
 import dev.interloop.EventDrivenExplore;
-import dev.interloop.harness.Explored;
 import dev.interloop.engine.report.Progress;
+import dev.interloop.harness.Concurrently;
+import dev.interloop.harness.Explored;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -27,14 +28,17 @@ class LongRunTest {
 
     @Test
     void aFailureShowsTheOutputOfTheReportedExecutionAlone() {
-        assertThat(Explored.run(Fixture.class, "fails").is("failed").output()).containsOnlyOnce("count=").contains("count=1");
+        assertThat(Explored.run(Fixture.class, "fails").is("failed").output())
+                .containsOnlyOnce("count=")
+                .contains("count=1");
     }
 
     @Test
     void ofAFloodOnlyTheEndIsKept() {
         String output = Explored.run(Fixture.class, "floods").is("failed").output();
         assertThat(output.length()).isLessThan(1_100_000);
-        assertThat(output.contains("bytes of output are left out") && output.contains("the end")).isTrue();
+        assertThat(output.contains("bytes of output are left out") && output.contains("the end"))
+                .isTrue();
     }
 
     @Test
@@ -61,7 +65,8 @@ class LongRunTest {
         Pipe pipe = Pipe.open();
         Fixture.silent = pipe.source();
         try {
-            Explored explored = Explored.run(Fixture.class, "blocksLater").is("error").says("has really blocked");
+            Explored explored =
+                    Explored.run(Fixture.class, "blocksLater").is("error").says("has really blocked");
             assertThat(explored.executions()).isGreaterThan(1);
             assertThat(explored.output()).containsOnlyOnce("count=").contains("count=1");
         } finally {
@@ -78,6 +83,7 @@ class LongRunTest {
             passes();
             if (count == 1) Objects.requireNonNull(silent).read(ByteBuffer.allocate(1));
         }
+
         int count;
 
         @EventDrivenExplore

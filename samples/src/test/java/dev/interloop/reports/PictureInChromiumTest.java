@@ -2,28 +2,29 @@ package dev.interloop.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
-import java.util.ArrayList;
+
 import dev.interloop.EventDrivenExplore;
 import java.io.File;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Opens a picture in Chromium, which must be on the PATH, and looks at it through a page that frames it. */
 class PictureInChromiumTest {
-    private static final String MARKUP = "</h2></pre><img src=x onerror=\"document.title='run'\"><script>1</script>&amp;";
+    private static final String MARKUP =
+            "</h2></pre><img src=x onerror=\"document.title='run'\"><script>1</script>&amp;";
 
     @TempDir
     Path folder;
@@ -60,7 +61,9 @@ class PictureInChromiumTest {
         assertThat(page.lines().filter(line -> line.contains("Content-Security-Policy")))
                 .singleElement()
                 .asString()
-                .contains("default-src &#39;none&#39;", "sha256-" + Base64.getEncoder().encodeToString(hash));
+                .contains(
+                        "default-src &#39;none&#39;",
+                        "sha256-" + Base64.getEncoder().encodeToString(hash));
         assertThat(page).containsOnlyOnce("<script").doesNotContain("<img");
     }
 
@@ -73,7 +76,8 @@ class PictureInChromiumTest {
     }
 
     private List<String> observations(Path chromium) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(chromium.toString(), "--headless", "--disable-gpu", "--disable-quic"));
+        List<String> command =
+                new ArrayList<>(List.of(chromium.toString(), "--headless", "--disable-gpu", "--disable-quic"));
         command.addAll(List.of("--no-first-run", "--disable-background-networking", "--disable-component-update"));
         command.addAll(List.of("--disable-sync", "--allow-file-access-from-files", "--dump-dom"));
         command.addAll(List.of("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND"));
@@ -92,7 +96,11 @@ class PictureInChromiumTest {
             process.descendants().forEach(ProcessHandle::destroyForcibly);
             process.destroyForcibly();
         }
-        return Pattern.compile("<li>(.*?)</li>").matcher(Files.readString(page)).results().map(item -> item.group(1)).toList();
+        return Pattern.compile("<li>(.*?)</li>")
+                .matcher(Files.readString(page))
+                .results()
+                .map(item -> item.group(1))
+                .toList();
     }
 
     static class Fixture {

@@ -3,22 +3,23 @@ package dev.interloop.reports;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import org.junit.platform.engine.DiscoverySelector;
-import org.junit.jupiter.api.AfterEach;
-import dev.interloop.harness.Concurrently;
-import java.util.concurrent.CountDownLatch;
-import org.junit.platform.engine.discovery.DiscoverySelectors;
+
 import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Concurrently;
 import dev.interloop.harness.Explored;
 import dev.interloop.harness.Launched;
-import java.util.concurrent.FutureTask;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
-import org.junit.jupiter.api.Test;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.platform.engine.DiscoverySelector;
+import org.junit.platform.engine.discovery.DiscoverySelectors;
 
 class ReplayTest {
     /** Written by version 0.1.0 for {@link Fixture#lostUpdate}. Every later version must replay it. */
@@ -45,13 +46,18 @@ class ReplayTest {
 
     @Test
     void theWholeOptionMayBePastedIntoTheAttribute() {
-        assertThat(Explored.run(Fixture.class, "pinned").is("failed").executions()).isOne();
+        assertThat(Explored.run(Fixture.class, "pinned").is("failed").executions())
+                .isOne();
     }
 
     @Test
     void aTokenForAnotherTestLeavesThisOneAlone() {
         long usual = Explored.run(Fixture.class, "safe").executions();
-        assertThat(replay("safe", STORED).is("complete").says("for another test").executions()).isEqualTo(usual);
+        assertThat(replay("safe", STORED)
+                        .is("complete")
+                        .says("for another test")
+                        .executions())
+                .isEqualTo(usual);
     }
 
     @Test
@@ -60,12 +66,16 @@ class ReplayTest {
         String token = new Report(String.valueOf(Launched.of(test).thrownBy("2").getMessage())).token();
         Launched replayed = Launched.of(test, "interloop.replay=" + token);
         assertThat(replayed.thrownBy("2")).hasMessageContaining("failed, 1 execution,");
-        assertThat(replayed.thrownBy("1")).hasMessageNotContaining("1 execution,").hasMessageNotContaining(token);
+        assertThat(replayed.thrownBy("1"))
+                .hasMessageNotContaining("1 execution,")
+                .hasMessageNotContaining(token);
     }
 
     @Test
     void aDamagedTokenIsAnError() {
-        replay("lostUpdate", STORED.substring(0, STORED.length() - 4)).is("error").says("is damaged", "Copy all of it");
+        replay("lostUpdate", STORED.substring(0, STORED.length() - 4))
+                .is("error")
+                .says("is damaged", "Copy all of it");
         replay("lostUpdate", "9" + STORED.substring(1)).is("error").says("format version 9");
     }
 
@@ -89,14 +99,20 @@ class ReplayTest {
         Report report = Report.of(Fixture.class, "needsEverything", settings);
         Explored replayed = replay("needsEverything", report.token()).is("failed");
         assertThat(replayed.executions()).isOne();
-        String drawn = report.text().lines().filter(line -> line.contains("drew ")).findFirst().orElseThrow();
+        String drawn = report.text()
+                .lines()
+                .filter(line -> line.contains("drew "))
+                .findFirst()
+                .orElseThrow();
         assertThat(replayed.output() + replayed.message()).contains(drawn).doesNotContain("has changed");
     }
 
     @Test
     void aDataRaceReplaysWithoutTheAttribute() {
-        String token = Report.of(Fixture.class, "racy", Map.of("interloop.failOnDataRace", "true")).token();
-        assertThat(replay("racy", token).is("failed").says("A data race").executions()).isOne();
+        String token = Report.of(Fixture.class, "racy", Map.of("interloop.failOnDataRace", "true"))
+                .token();
+        assertThat(replay("racy", token).is("failed").says("A data race").executions())
+                .isOne();
     }
 
     @Test
@@ -105,7 +121,8 @@ class ReplayTest {
             FutureTask<String> replay =
                     new FutureTask<>(() -> FreshReplay.of(Fixture.class, "lostUpdate", STORED, debugger.option()));
             new Thread(replay).start();
-            assertThat(debugger.describeThisAtEachCall(Counter.class, "increment")).containsExactly("0", "0");
+            assertThat(debugger.describeThisAtEachCall(Counter.class, "increment"))
+                    .containsExactly("0", "0");
             assertThat(replay.get()).contains("failed, 1 execution,").doesNotContain("has changed");
         }
     }

@@ -1,12 +1,13 @@
 package dev.interloop.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.net.URI;
+
 import dev.interloop.harness.Explored;
+import java.net.URI;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
 
 /** A failure's message, as a user sees it. */
@@ -17,7 +18,9 @@ record Report(String text) {
     static Report of(Class<?> fixture, String method, Map<String, String> parameters) {
         Explored explored = Explored.run(fixture, method, parameters).is("failed", "deadlock", "livelock");
         List<String> lines = explored.message().lines().toList();
-        assertThat(lines).hasSizeLessThanOrEqualTo(60).allSatisfy(line -> assertThat(line).hasSizeLessThanOrEqualTo(120));
+        assertThat(lines)
+                .hasSizeLessThanOrEqualTo(60)
+                .allSatisfy(line -> assertThat(line).hasSizeLessThanOrEqualTo(120));
         return new Report(explored.message());
     }
 
@@ -34,7 +37,9 @@ record Report(String text) {
 
     Path picture() {
         String pointer = text.substring(text.lastIndexOf("Picture: ") + "Picture: ".length());
-        return pointer.startsWith("file:") ? Path.of(URI.create(pointer)) : Path.of(pointer).toAbsolutePath();
+        return pointer.startsWith("file:")
+                ? Path.of(URI.create(pointer))
+                : Path.of(pointer).toAbsolutePath();
     }
 
     /** Without what depends on the search, the machine or the JDK's own steps. */

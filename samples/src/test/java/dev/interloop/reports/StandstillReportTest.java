@@ -1,42 +1,22 @@
 package dev.interloop.reports;
 
-import org.junit.jupiter.api.AfterEach;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import org.opentest4j.AssertionFailedError;
-import dev.interloop.harness.Concurrently;
-import java.util.concurrent.CountDownLatch;
+
 import dev.interloop.EventDrivenExplore;
-import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import dev.interloop.harness.Explored;
-import java.util.concurrent.Future;
-import java.util.stream.IntStream;
+import dev.interloop.harness.Concurrently;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.Map;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.Semaphore;
-import java.util.Set;
-import dev.interloop.Strategy;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import java.util.TreeSet;
 
 class StandstillReportTest {
     private static String says(String method) {
@@ -63,30 +43,38 @@ class StandstillReportTest {
     @Test
     void aLivelockShowsWhatIsWatchedAndWhoLastWroteIt() {
         assertThat(says("missedPulse"))
-                .containsSubsequence("Livelock:", "! spins on Fixture.flag Fixture.missedPulse(", "writes Fixture.flag = false");
+                .containsSubsequence(
+                        "Livelock:", "! spins on Fixture.flag Fixture.missedPulse(", "writes Fixture.flag = false");
     }
 
     @Test
     void aReaderThatWantsToWriteWaitsForItself() {
         assertThat(says("upgrade"))
-                .containsSubsequence("while it holds that lock itself", "holds Fixture.table for reading", "! waits for Fixture.table for writing")
+                .containsSubsequence(
+                        "while it holds that lock itself",
+                        "holds Fixture.table for reading",
+                        "! waits for Fixture.table for writing")
                 .doesNotContain("holds Fixture.table for writing");
     }
 
     @Test
     void aThreadThatAwaitsAConditionHoldsNoLock() {
-        assertThat(says("lostSignal")).contains("on Thread-0 began to wait on it").doesNotContain("holds");
+        assertThat(says("lostSignal"))
+                .contains("on Thread-0 began to wait on it")
+                .doesNotContain("holds");
     }
 
     @Test
     void showsWhoHasTakenThePermits() {
         assertThat(says("permitOrder"))
-                .containsSubsequence("Thread-0 ! waits for Fixture.second", "Thread-1 calls Semaphore.acquire on Fixture.second");
+                .containsSubsequence(
+                        "Thread-0 ! waits for Fixture.second", "Thread-1 calls Semaphore.acquire on Fixture.second");
     }
 
     @Test
     void showsTheJobsThatAStarvedPoolCannotRun() {
-        assertThat(says("starvedPool")).contains("Every worker of a pool is waiting, with 2 more", "waits for a free worker");
+        assertThat(says("starvedPool"))
+                .contains("Every worker of a pool is waiting, with 2 more", "waits for a free worker");
     }
 
     @Test
@@ -171,7 +159,9 @@ class StandstillReportTest {
         @EventDrivenExplore
         void lostSignal() throws Exception {
             Condition signalled = accounts.newCondition();
-            Concurrently.run(() -> Shared.under(accounts, signalled::awaitUninterruptibly), () -> Shared.under(accounts, signalled::signal));
+            Concurrently.run(
+                    () -> Shared.under(accounts, signalled::awaitUninterruptibly),
+                    () -> Shared.under(accounts, signalled::signal));
         }
 
         static void useBoth(Semaphore outer, Semaphore inner) throws InterruptedException {

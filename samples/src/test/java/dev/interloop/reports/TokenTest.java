@@ -21,7 +21,15 @@ class TokenTest {
 
     private static Token withDepartures(List<Departure> departures) {
         List<Bookmark> blamed = List.of(new Bookmark(2, 0xBEEF, 1), new Bookmark(300, 7, 9));
-        return new Token(-123_456, new Settings(7, 1_000, false, true), true, List.of(42), departures, (short) 999, 7_654_321, blamed);
+        return new Token(
+                -123_456,
+                new Settings(7, 1_000, false, true),
+                true,
+                List.of(42),
+                departures,
+                (short) 999,
+                7_654_321,
+                blamed);
     }
 
     @Test
@@ -35,10 +43,10 @@ class TokenTest {
     void anyTokenIsReadBackAndNeedsNoQuotes() throws Token.Unreadable {
         Random random = new Random(1);
         for (int round = 0; round < 200; round++) {
-            Token token = withDepartures(Stream.generate(
-                            () -> new Departure(random.nextInt(1 << 16), 1 + anySize(random), anySize(random)))
-                    .limit(random.nextInt(40))
-                    .toList());
+            Token token = withDepartures(
+                    Stream.generate(() -> new Departure(random.nextInt(1 << 16), 1 + anySize(random), anySize(random)))
+                            .limit(random.nextInt(40))
+                            .toList());
             assertThat(token.text()).matches("1\\.[A-Za-z0-9._~-]+");
             assertThat(Token.parse(token.text())).isEqualTo(token);
         }
@@ -61,6 +69,8 @@ class TokenTest {
     }
 
     private static void assertIsDamaged(String text) {
-        assertThatThrownBy(() -> Token.parse(text), text).isInstanceOf(Token.Unreadable.class).hasMessageContaining("damaged");
+        assertThatThrownBy(() -> Token.parse(text), text)
+                .isInstanceOf(Token.Unreadable.class)
+                .hasMessageContaining("damaged");
     }
 }

@@ -4,7 +4,6 @@ import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.steps.Place;
 import dev.interloop.engine.report.story.Actor;
-import dev.interloop.engine.report.story.Cast;
 import dev.interloop.engine.report.story.Row;
 import dev.interloop.engine.report.story.Story;
 import dev.interloop.engine.search.IntList;
@@ -18,8 +17,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BinaryOperator;
-import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -107,7 +104,9 @@ final class Chart {
     /** A task's begin and end, and the JDK's own work around it, would unfold into nothing that a user wrote. */
     private boolean tells(int row) {
         int step = story.rows.first(row);
-        return story.cast.place(step).isKnown() || story.rows.posts(step) || story.finding.trace().op(step) == Op.TICK;
+        return story.cast.place(step).isKnown()
+                || story.rows.posts(step)
+                || story.finding.trace().op(step) == Op.TICK;
     }
 
     private static Turn turnOf(Actor actor, List<Turn> turns) {
