@@ -3,6 +3,7 @@ package dev.interloop.agent.model;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
+
 /** Calls that would do nothing, or wait for ever, on a thread that the JVM has never started. */
 public final class UnsupportedThreadCalls {
     /** From this JDK on, stopping and suspending a thread only throw. */

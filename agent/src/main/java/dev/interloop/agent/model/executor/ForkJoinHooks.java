@@ -1,11 +1,11 @@
 package dev.interloop.agent.model.executor;
 
-import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.bridge.After;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.ControlledThread;
 import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;
