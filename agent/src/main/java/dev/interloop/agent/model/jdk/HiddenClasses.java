@@ -4,7 +4,7 @@ import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.runtime.Stacks;
 import dev.interloop.agent.runtime.Task;
 
-/** The JVM offers an agent no hidden class, so what one does goes unseen. Lambdas are linked muted, and only forward. */
+/** The JVM offers an agent no hidden class, so what one does goes unseen. A lambda's class only forwards its calls. */
 public final class HiddenClasses {
     private HiddenClasses() {}
 

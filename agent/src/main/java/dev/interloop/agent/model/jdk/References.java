@@ -19,7 +19,7 @@ import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Weak and soft references that the program clears or enqueues. The collector never clears one to an object of the execution. */
+/** References that the program clears or enqueues. The collector never clears one to an object of the execution. */
 public final class References {
     private static final RareChange REFERENT = new RareChange("a reference is cleared", "referent");
     private static final long REFERENT_FIELD = Internals.offset(Reference.class, "referent");
