@@ -75,11 +75,6 @@
 
   <profiles>
     <profile>
-      <id>skip-tests</id>
-      <activation><property><name>skipTests</name></property></activation>
-      <properties><invoker.skip>${skipTests}</invoker.skip></properties>
-    </profile>
-    <profile>
       <id>skip-compiling-tests</id>
       <activation><property><name>maven.test.skip</name></property></activation>
       <properties><invoker.skip>${maven.test.skip}</invoker.skip></properties>

@@ -277,9 +277,7 @@ class ExtensionsTest {
         assertThat(run.summaries())
                 .containsExactlyInAnyOrder("Directories#passes: complete", "Directories#fails: failed");
         assertThat(run.thrownBy("fails()")).cause().hasMessage("an update was lost");
-        assertThat(run.journal())
-                .hasSizeGreaterThan(5)
-                .noneMatch(path -> Files.exists(Path.of(path)));
+        assertThat(run.journal()).hasSizeGreaterThan(5).noneMatch(path -> Files.exists(Path.of(path)));
     }
 
     static class Reports {
