@@ -1,5 +1,6 @@
 package dev.interloop.android;
 
+import java.util.concurrent.CompletableFuture;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
@@ -143,6 +144,18 @@ class CoexistenceTest {
         @Says("runs as one step")
         void error_aPostFromInsideOneStep() {
             whileLoading(() -> main.sendEmptyMessage(1));
+        }
+
+        @EventDrivenExplore
+        @Says({"a class initialiser waits", "CoexistenceTest.java:"})
+        void error_waitingForAMessageInAClassInitialiser() {
+            class Waiting {
+                static {
+                    CompletableFuture.runAsync(() -> {}, new Handler(Looper.getMainLooper())::post)
+                            .join();
+                }
+            }
+            assertNotNull(new Waiting());
         }
 
         @EventDrivenExplore
