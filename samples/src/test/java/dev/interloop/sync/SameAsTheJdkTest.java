@@ -363,6 +363,11 @@ class SameAsTheJdkTest {
     /** Equal to another of its number, and shares its hash code with a few more. */
     record Key(int number, int hashes) {
         @Override
+        public boolean equals(Object other) {
+            return other instanceof Key key && key.number == number;
+        }
+
+        @Override
         public int hashCode() {
             return number % hashes * 3;
         }
