@@ -13,7 +13,8 @@ final class Linux {
     static Optional<String> value(String file, String key) throws IOException {
         if (!Files.isReadable(Path.of(file))) return Optional.empty();
         for (String line : Files.readAllLines(Path.of(file))) {
-            if (line.startsWith(key)) return Optional.of(line.substring(line.indexOf(':') + 1).strip());
+            if (line.startsWith(key))
+                return Optional.of(line.substring(line.indexOf(':') + 1).strip());
         }
         return Optional.empty();
     }
