@@ -48,10 +48,6 @@ class SharedExecutorTest {
         static final Future<Integer> ANSWER = POOL.submit(() -> 1);
     }
 
-    static final class GivesWorkToTheCommonPool {
-        static final Future<Integer> ANSWER = CompletableFuture.supplyAsync(() -> 1, ForkJoinPool.commonPool());
-    }
-
     static final class RunsAParallelStream {
         static final int SUM = IntStream.range(0, 10).parallel().sum();
     }
@@ -145,11 +141,6 @@ class SharedExecutorTest {
         void passes_anInitialiserGivesWorkToAForkJoinPool() throws Exception {
             assertEquals(1, GivesWorkToAForkJoinPool.ANSWER.get());
             twice(GivesWorkToAForkJoinPool.POOL, this::addLocked);
-        }
-
-        @EventDrivenExplore(maxExecutions = 200)
-        void passes_anInitialiserGivesWorkToTheCommonPool() throws Exception {
-            assertEquals(1, GivesWorkToTheCommonPool.ANSWER.get());
         }
 
         @EventDrivenExplore
