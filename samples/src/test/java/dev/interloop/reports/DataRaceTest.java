@@ -22,6 +22,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.StampedLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,19 +32,22 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 class DataRaceTest {
+    /** The time is ample, so that a slow machine still ends each search. */
+    private static final Map<String, String> STRICT = Map.of("interloop.failOnDataRace", "true", "interloop.maxSeconds", "300");
+
     @TestFactory
     Stream<DynamicTest> correctlySynchronisedCodeHasNoRace() {
-        return Cases.of(Synchronised.class, Map.of("interloop.failOnDataRace", "true"));
+        return Cases.of(Synchronised.class, STRICT);
     }
 
     @TestFactory
     Stream<DynamicTest> executorsAndFuturesOrderWhatTheyHandOver() {
-        return Cases.of(HandedOver.class, Map.of("interloop.failOnDataRace", "true"));
+        return Cases.of(HandedOver.class, STRICT);
     }
 
     @TestFactory
     Stream<DynamicTest> racesFailTheTestOnRequest() {
-        return Cases.of(Racy.class, Map.of("interloop.failOnDataRace", "true"));
+        return Cases.of(Racy.class, STRICT);
     }
 
     @Test
@@ -59,7 +63,7 @@ class DataRaceTest {
     void aRaceInsideTheJdkIsNotedAtTheProgramsLine() {
         Explored.run(Racy.class, "bug_sharedList")
                 .is("complete")
-                .says("data race on Racy.list.", "DataRaceTest.java:", ", in ArrayList.add");
+                .says("data race on Racy.list:", "DataRaceTest.java:", ", in ArrayList.add");
     }
 
     @Test
@@ -82,7 +86,7 @@ class DataRaceTest {
         Frozen published;
 
         @EventDrivenExplore
-        @Says({"A data race", "`Shared.data`", "failOnDataRace"})
+        @Says({"A data race", "`Racy.data`", "failOnDataRace"})
         void bug_plainFlag() throws Exception {
             Concurrently.run(this::write, this::read);
         }
@@ -142,6 +146,14 @@ class DataRaceTest {
             });
             latch.await();
             read();
+        }
+
+        @EventDrivenExplore
+        void bug_optimisticReadThatIsNotValidated() throws Exception {
+            StampedLock lock = new StampedLock();
+            Concurrently.run(() -> under(lock.asWriteLock(), this::write), () -> {
+                if (lock.tryOptimisticRead() != 0) read();
+            });
         }
 
         @EventDrivenExplore

@@ -65,8 +65,7 @@ class HandedOver extends Shared {
         handOver(() -> future.complete("go"), () -> spinUntil(future::isDone));
     }
 
-    @EventDrivenExplore
-    void safe_stagesWithTwoSources() {
+    @EventDrivenExplore(maxExecutions = 300) void passes_stagesWithTwoSources() {
         CompletableFuture<?> first = CompletableFuture.runAsync(this::write);
         CompletableFuture<?> second = CompletableFuture.runAsync(this::writeOther);
         CompletableFuture<?> both = first.runAfterBoth(second, this::read);

@@ -8,7 +8,12 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.text.DecimalFormat;
+import java.text.DecimalFormatSymbols;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.TreeSet;
 import java.util.Map;
 import java.util.Queue;
 import java.util.TreeMap;
@@ -93,6 +98,34 @@ class Synchronised extends Shared {
     }
 
     @EventDrivenExplore
+    void safe_optimisticRead() throws Exception {
+        StampedLock lock = new StampedLock();
+        Concurrently.run(() -> under(lock.asWriteLock(), this::write), () -> {
+            long stamp = lock.tryOptimisticRead();
+            read();
+            if (!lock.validate(stamp)) under(lock.asReadLock(), this::read);
+        });
+    }
+
+    @EventDrivenExplore
+    void safe_aFormatForEachThread() throws Exception {
+        Concurrently.Work format = () -> assertEquals("1.5", new DecimalFormat("0.0", DecimalFormatSymbols.getInstance(Locale.ROOT)).format(1.5));
+        Concurrently.run(format, format);
+    }
+
+    @EventDrivenExplore
+    void safe_readersOfCollectionsThatNobodyChanges() throws Exception {
+        Map<String, Integer> map = new LinkedHashMap<>(Map.of("a", 1));
+        List<String> list = new ArrayList<>(List.of("a"));
+        Concurrently.Work look = () -> {
+            assertEquals("{a=1}[a]", map.toString() + list.subList(0, 1));
+            assertEquals(List.of(1), map.values().stream().sorted().toList());
+            assertEquals(map.keySet(), new TreeSet<>(list));
+        };
+        Concurrently.run(look, look);
+    }
+
+    @EventDrivenExplore
     void safe_latchAndSemaphore() throws Exception {
         CountDownLatch latch = new CountDownLatch(1);
         handOver(latch::countDown, latch::await);
@@ -106,8 +139,7 @@ class Synchronised extends Shared {
         handOver(barrier::await, barrier::await);
     }
 
-    @EventDrivenExplore(maxExecutions = 50)
-    void passes_phaser() throws Exception {
+    @EventDrivenExplore void safe_phaser() throws Exception {
         Phaser phaser = new Phaser(1);
         handOver(phaser::arrive, () -> phaser.awaitAdvance(0));
     }
@@ -191,8 +223,7 @@ class Synchronised extends Shared {
                 }));
     }
 
-    @EventDrivenExplore(maxExecutions = 50)
-    void passes_exchanger() throws Exception {
+    @EventDrivenExplore void safe_exchanger() throws Exception {
         Exchanger<String> exchanger = new Exchanger<>();
         handOver(() -> exchanger.exchange("go"), () -> exchanger.exchange("ready"));
     }

@@ -73,6 +73,7 @@ public final class Advice {
                 counts.merge(describe(trace, step), 1, Integer::sum);
         }
         return counts.entrySet().stream()
+                .filter(spot -> spot.getValue() > 1)
                 .sorted(Map.Entry.<String, Integer>comparingByValue().reversed())
                 .limit(MAX_HOT_SPOTS)
                 .map(spot -> spot.getValue() + " x " + spot.getKey())

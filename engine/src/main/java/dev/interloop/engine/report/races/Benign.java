@@ -15,6 +15,8 @@ final class Benign {
         "java/util/Hashtable$Enumerator",
         "java/util/Vector$",
         "java/io/Piped",
+        // Formats share one position, to which they write what nobody reads.
+        "java/text/FieldPosition",
     };
 
     /** Where objects cache their views and hashes. A static field of the JDK is always some such cache. */

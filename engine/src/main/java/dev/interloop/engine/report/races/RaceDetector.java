@@ -4,6 +4,7 @@ import dev.interloop.agent.trace.Accesses;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import dev.interloop.agent.trace.Trace;
+import dev.interloop.engine.report.steps.Traces;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -97,8 +98,13 @@ public final class RaceDetector {
 
         private boolean race(int earlier, int step, int location) {
             if (earlier == Trace.NONE || order.orders(earlier, step)) return false;
+            boolean readsFirst = !Traces.writes(trace, earlier, location);
+            int read = readsFirst ? earlier : step;
+            int write = readsFirst ? step : earlier;
             DataRace race = new DataRace(earlier, step, location);
-            races.putIfAbsent(sitesOf(trace, race), race);
+            if (races.containsKey(sitesOf(trace, race))) return true;
+            if (!Traces.writes(trace, read, location) && OptimisticReads.excuse(trace, read, write)) return true;
+            races.put(sitesOf(trace, race), race);
             return true;
         }
     }

@@ -5,6 +5,7 @@ import dev.interloop.agent.rewrite.Sites;
 import dev.interloop.agent.runtime.Names;
 import dev.interloop.agent.trace.Runner;
 import dev.interloop.agent.trace.Schedule;
+import dev.interloop.agent.trace.StepDetail;
 import dev.interloop.agent.trace.Trace;
 import dev.interloop.engine.report.steps.Place;
 import dev.interloop.engine.report.steps.Traces;
@@ -91,7 +92,10 @@ public final class RaceLog {
     private static void addPlaced(Map<String, RaceNote> notes, Trace trace, DataRace race) {
         Place first = Place.of(trace.stepDetails().get(race.first()).stack());
         Place second = Place.of(trace.stepDetails().get(race.second()).stack());
-        String subject = Traces.subject(trace, race.second(), race.location()).text();
+        StepDetail.Subject memory = Traces.subject(trace, race.second(), race.location());
+        // Which field of a list it is tells its user nothing.
+        boolean inside = first.isInCollaborator() && second.isInCollaborator() && memory.member().startsWith(".");
+        String subject = inside ? memory.object() : memory.text();
         String lines = Stream.of(first.link(), second.link()).sorted().collect(Collectors.joining());
         notes.putIfAbsent(lines, note(trace, race, subject, first.linkWithCall(), second.linkWithCall()));
     }
