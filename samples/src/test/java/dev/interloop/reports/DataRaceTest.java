@@ -22,8 +22,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.StampedLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.locks.StampedLock;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +33,8 @@ import org.junit.jupiter.api.TestFactory;
 
 class DataRaceTest {
     /** The time is ample, so that a slow machine still ends each search. */
-    private static final Map<String, String> STRICT = Map.of("interloop.failOnDataRace", "true", "interloop.maxSeconds", "300");
+    private static final Map<String, String> STRICT =
+            Map.of("interloop.failOnDataRace", "true", "interloop.maxSeconds", "300");
 
     @TestFactory
     Stream<DynamicTest> correctlySynchronisedCodeHasNoRace() {

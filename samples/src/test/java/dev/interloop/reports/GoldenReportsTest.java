@@ -47,7 +47,8 @@ class GoldenReportsTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4, 5})
     void anyFailingScheduleShrinksToTheSameReport(int seed) throws IOException {
-        Map<String, String> random = Map.of("interloop.strategy", "random", "interloop.seed", String.valueOf(seed), "interloop.maxSeconds", "300");
+        Map<String, String> random = Map.of(
+                "interloop.strategy", "random", "interloop.seed", String.valueOf(seed), "interloop.maxSeconds", "300");
         for (String scenario : List.of("postOrderBug", "rareOrder")) {
             Report report = Report.of(Scenarios.class, scenario, random);
             assertThat(report.stable() + "\n").isEqualToNormalizingNewlines(golden(scenario));

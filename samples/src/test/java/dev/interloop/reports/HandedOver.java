@@ -65,7 +65,8 @@ class HandedOver extends Shared {
         handOver(() -> future.complete("go"), () -> spinUntil(future::isDone));
     }
 
-    @EventDrivenExplore(maxExecutions = 300) void passes_stagesWithTwoSources() {
+    @EventDrivenExplore(maxExecutions = 300)
+    void passes_stagesWithTwoSources() {
         CompletableFuture<?> first = CompletableFuture.runAsync(this::write);
         CompletableFuture<?> second = CompletableFuture.runAsync(this::writeOther);
         CompletableFuture<?> both = first.runAfterBoth(second, this::read);

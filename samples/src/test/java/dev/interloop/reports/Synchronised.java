@@ -6,17 +6,17 @@ import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Concurrently;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.TreeSet;
 import java.util.Map;
 import java.util.Queue;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
@@ -109,7 +109,8 @@ class Synchronised extends Shared {
 
     @EventDrivenExplore
     void safe_aFormatForEachThread() throws Exception {
-        Concurrently.Work format = () -> assertEquals("1.5", new DecimalFormat("0.0", DecimalFormatSymbols.getInstance(Locale.ROOT)).format(1.5));
+        Concurrently.Work format = () -> assertEquals(
+                "1.5", new DecimalFormat("0.0", DecimalFormatSymbols.getInstance(Locale.ROOT)).format(1.5));
         Concurrently.run(format, format);
     }
 
@@ -139,7 +140,8 @@ class Synchronised extends Shared {
         handOver(barrier::await, barrier::await);
     }
 
-    @EventDrivenExplore void safe_phaser() throws Exception {
+    @EventDrivenExplore
+    void safe_phaser() throws Exception {
         Phaser phaser = new Phaser(1);
         handOver(phaser::arrive, () -> phaser.awaitAdvance(0));
     }
@@ -223,7 +225,8 @@ class Synchronised extends Shared {
                 }));
     }
 
-    @EventDrivenExplore void safe_exchanger() throws Exception {
+    @EventDrivenExplore
+    void safe_exchanger() throws Exception {
         Exchanger<String> exchanger = new Exchanger<>();
         handOver(() -> exchanger.exchange("go"), () -> exchanger.exchange("ready"));
     }

@@ -33,7 +33,8 @@ final class OptimisticReads {
     private static boolean holds(Trace trace, int write, int lock) {
         for (int step = write - 1; step >= Math.max(0, write - MAX_DISTANCE); step--) {
             if (!Traces.changes(trace, step, lock)) continue;
-            return trace.task(step) == trace.task(write) && trace.accesses().delta(Traces.access(trace, step, lock)) < 0;
+            return trace.task(step) == trace.task(write)
+                    && trace.accesses().delta(Traces.access(trace, step, lock)) < 0;
         }
         return false;
     }

@@ -94,7 +94,9 @@ public final class RaceLog {
         Place second = Place.of(trace.stepDetails().get(race.second()).stack());
         StepDetail.Subject memory = Traces.subject(trace, race.second(), race.location());
         // Which field of a list it is tells its user nothing.
-        boolean inside = first.isInCollaborator() && second.isInCollaborator() && memory.member().startsWith(".");
+        boolean inside = first.isInCollaborator()
+                && second.isInCollaborator()
+                && memory.member().startsWith(".");
         String subject = inside ? memory.object() : memory.text();
         String lines = Stream.of(first.link(), second.link()).sorted().collect(Collectors.joining());
         notes.putIfAbsent(lines, note(trace, race, subject, first.linkWithCall(), second.linkWithCall()));
