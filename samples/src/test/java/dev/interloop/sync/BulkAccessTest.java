@@ -5,7 +5,6 @@ import static dev.interloop.harness.Concurrently.start;
 import static dev.interloop.sync.Differential.assertSameAsTheJdk;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
@@ -43,8 +42,7 @@ class BulkAccessTest {
             transcript.run(() -> Arrays.fill(floats, 1, 2_050, -0.5f));
             transcript.run(() -> Arrays.fill(doubles, Double.NaN));
             transcript.run(() -> Arrays.fill(names, 5, 2_500, "name"));
-            // Compiled code throws this one without a message.
-            transcript.run(() -> assertThrows(ArrayStoreException.class, () -> Arrays.fill(names, 1)));
+            transcript.run(() -> Arrays.fill(names, 1));
             transcript.run(() -> Arrays.fill(longs, -1, size, 0));
             transcript.run(() -> Arrays.fill(longs, 0, size + 1, 0));
             transcript.run(() -> Arrays.fill(longs, size, 0, 0));

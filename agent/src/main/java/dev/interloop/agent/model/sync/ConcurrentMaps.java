@@ -67,11 +67,10 @@ public final class ConcurrentMaps {
             return old;
         }
         boolean[] equal = {false};
-        Task.Call<@Nullable Object> compare = () -> {
+        entry.compute(() -> {
             equal[0] = expected.equals(old);
             return equal[0] ? value : old;
-        };
-        entry.compute(compare);
+        });
         return equal[0] ? old : null;
     }
 

@@ -26,6 +26,12 @@ final class MapEntry {
     private static final long HELD_WITH_VALUE = -1;
     private static final long HELD_WITHOUT_VALUE = -2;
 
+    /** Code of the program that gives the entry's new value, or nothing to remove it. */
+    interface Computation {
+        @Nullable
+        Object value();
+    }
+
     private final Task task;
     private final MapModel model;
     private final Object key;
@@ -149,16 +155,16 @@ final class MapEntry {
 
     /** Locks the entry in the step just taken, runs the program's function, and stores and returns its result. */
     @Nullable
-    Object compute(Task.Call<@Nullable Object> function) {
+    Object compute(Computation function) {
         Location lock = lock();
         long level = node == null ? HELD_WITHOUT_VALUE : HELD_WITH_VALUE;
         task.change(lock, Mode.WRITE, level);
         lock.holder = task.thread();
         model.computing.add(task.thread());
         int mark = Progress.mark(task);
-        Object result;
+        @Nullable Object[] result = {null};
         try {
-            result = task.call(function);
+            task.run(() -> result[0] = function.value());
         } finally {
             task.execution.checkLive();
             model.computing.remove(task.thread());
@@ -169,8 +175,8 @@ final class MapEntry {
         }
         // The table may have grown, which copies nodes. The keys with this hash are the same, and need no `equals`.
         if (node != null) node = ofNode(task, model, node).current();
-        set(result);
-        return result;
+        set(result[0]);
+        return result[0];
     }
 
     private @Nullable Object current() {
