@@ -16,6 +16,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
+    <!-- Tests compare exceptions' messages, which the JIT drops from those that it has seen often. -->
+    <argLine>-XX:-OmitStackTraceInFastThrow</argLine>
   </properties>
 
   <dependencies>
