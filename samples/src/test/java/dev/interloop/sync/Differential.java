@@ -24,6 +24,9 @@ final class Differential {
             String line;
             try {
                 line = String.valueOf(call.call());
+            } catch (NullPointerException | ArrayStoreException e) {
+                // The JVM gives these a message only until it has compiled the code that throws them.
+                line = e.getClass().getName();
             } catch (Exception | Error e) {
                 line = e.toString();
             }
