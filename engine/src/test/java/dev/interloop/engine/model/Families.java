@@ -27,11 +27,6 @@ public final class Families {
         return parse("counter-" + threads + "x" + rounds, lines(threads, i -> "t" + i + ": " + body));
     }
 
-    /** n! classes: handlers that read one variable and then write it. */
-    public static Program increments(int handlers) {
-        return parse("increments-" + handlers, posted(handlers, i -> "r x; w x 1"));
-    }
-
     /** Threads that read a variable and then write it, some times over, with no mutex. */
     public static Program racyCounter(int threads, int rounds) {
         String body = "r x; w x 1; ".repeat(rounds);

@@ -17,7 +17,8 @@ import java.util.stream.Stream;
 
 /** Prints the tables of {@code docs/search.md}. Arguments choose among them; without any, all are printed. */
 public final class SearchBenchmark {
-    private static final int TABLE_BUDGET = 100_000;
+    private static final int TABLE_BUDGET = 20_000;
+    private static final int SEEDS = 20;
     private static final int SHORT_RUN_REPEATS = 5;
 
     private SearchBenchmark() {}
@@ -26,8 +27,9 @@ public final class SearchBenchmark {
         Map<String, Runnable> tables = new LinkedHashMap<>();
         tables.put("strategies", SearchBenchmark::strategies);
         tables.put("scaling", SearchBenchmark::scaling);
+        tables.put("sizes", SearchBenchmark::sizes);
         tables.put("length", SearchBenchmark::length);
-        tables.put("bugs", () -> List.of(20, 400).forEach(SearchBenchmark::bugs));
+        tables.put("bugs", SearchBenchmark::bugs);
         tables.put("memory", SearchBenchmark::memory);
         List<String> chosen = args.length == 0 ? List.copyOf(tables.keySet()) : List.of(args);
         if (!tables.keySet().containsAll(chosen)) {
@@ -73,17 +75,16 @@ public final class SearchBenchmark {
     private static void scaling() {
         heading("One program, stopped early", "Program", "µs at 4,000", "µs at 400,000", "Ratio", "Collector, µs", "MB");
         List<Program> programs = List.of(
+                Families.pairs(19),
+                Families.flag(19),
                 Families.writers(10),
                 Families.counter(4, 4),
-                Families.pairs(19),
-                Families.increments(10),
+                Families.readers(20),
+                Families.pollers(10),
                 Families.racyCounter(4, 3),
                 Families.twoLoops(8),
                 Families.claims(6, 4),
-                Families.neighbours(13),
-                Families.flag(19),
-                Families.readers(20),
-                Families.pollers(10));
+                Families.neighbours(13));
         for (Program program : programs) {
             OptimalSearch search = optimal(1);
             Measurement large = Measurement.of(search, program, 400_000);
@@ -91,6 +92,10 @@ public final class SearchBenchmark {
             long megabytes = search.bytes() >> 20;
             compare(program.name(), typical(program, 4_000), large, Long.toString(megabytes));
         }
+        }
+
+    /** The first executions of a large search are mostly scouts, which cost more. These searches have few. */
+    private static void sizes() {
         heading("Two sizes, each run to its end", "Programs (executions)", "µs", "µs", "Ratio", "Collector, µs");
         compareWhole(Families.writers(7), Families.writers(9));
         compareWhole(Families.counter(4, 2), Families.counter(4, 3));
@@ -141,8 +146,8 @@ public final class SearchBenchmark {
         row(Stream.concat(cells, Stream.of(more)).toArray(String[]::new));
     }
 
-    private static void bugs(int seeds) {
-        heading("Executions to a planted bug, median of " + seeds + " seeds", "Program", "RANDOM", "OPTIMAL", "Ratio");
+    private static void bugs() {
+        heading("Executions to a planted bug, median of " + SEEDS + " seeds", "Program", "RANDOM", "OPTIMAL", "Ratio");
         List<Program> programs = List.of(
                 Families.planted(0),
                 Families.planted(3),
@@ -152,8 +157,8 @@ public final class SearchBenchmark {
                 Families.plantedInHandlers(5),
                 Families.plantedInHandlers(10));
         for (Program program : programs) {
-            double random = PlantedBug.medianExecutions(program, RandomSearch::new, seeds);
-            double optimal = PlantedBug.medianExecutions(program, SearchBenchmark::optimal, seeds);
+            double random = PlantedBug.medianExecutions(program, RandomSearch::new, SEEDS);
+            double optimal = PlantedBug.medianExecutions(program, SearchBenchmark::optimal, SEEDS);
             row(program.name(), format("%.1f", random), format("%.1f", optimal), format("%.2f", optimal / random));
         }
     }
