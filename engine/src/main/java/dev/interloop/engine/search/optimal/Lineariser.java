@@ -29,6 +29,9 @@ final class Lineariser {
     private final IntLists plans = new IntLists();
 
     private final IntLists queues = new IntLists();
+    /** For each task: 0 if it is whole in the cut, 1 if it is partial, and 2 if it has not begun. */
+    private int[] unfinishedness = {};
+
     private int[] planAt = {};
     private int[] queueAt = {};
     /** For each chain: how many of its steps have run. */
@@ -83,21 +86,23 @@ final class Lineariser {
         planAt = Scratch.filled(planAt, skeleton.loops, 0);
         queueAt = Scratch.filled(queueAt, skeleton.loops, 0);
         if (skeleton.loops == 0) return;
+        unfinishedness = Scratch.room(unfinishedness, skeleton.tasks);
+        for (int task = 0; task < skeleton.tasks; task++) {
+            unfinishedness[task] = endsInCut(task) ? 0 : inCut(execution.firstStep(task)) ? 1 : 2;
+        }
         for (int progress = 0; progress <= 2; progress++) {
             for (int task = 0; task < skeleton.tasks; task++) {
-                if (skeleton.loop[task] != NONE && inCut(skeleton.origin[task]) && unfinishedness(task) == progress) {
+                if (unfinishedness[task] == progress && skeleton.loop[task] != NONE && inCut(skeleton.origin[task])) {
                     plans.get(skeleton.loop[task]).add(task);
                 }
             }
         }
     }
 
-    private int unfinishedness(int task) {
-        return endsInCut(task) ? 0 : inCut(execution.firstStep(task)) ? 1 : 2;
-    }
+    
 
     private long rank(int post) {
-        return (long) unfinishedness(execution.firstChild(post)) << 32 | post;
+        return (long) unfinishedness[execution.firstChild(post)] << 32 | post;
     }
 
     private boolean endsInCut(int task) {

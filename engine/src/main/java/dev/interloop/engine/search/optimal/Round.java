@@ -17,6 +17,8 @@ final class Round {
     /** After so many executions taken newest first, one is taken at random, to move to another part of the space. */
     private static final int JUMP_INTERVAL = 1_024;
 
+    private static final int ATTEMPTS_PER_LEAD = 100;
+
     enum Result {
         EXHAUSTED,
         GAVE_UP_ON_A_RACE,
@@ -36,6 +38,7 @@ final class Round {
     private final SkeletonCodec codec;
     private final Pending pending;
     private final Scout scout;
+    private final Leads leads;
 
     private boolean gaveUp;
     private boolean loopOrdered;
@@ -57,6 +60,7 @@ final class Round {
                 codec,
                 () -> new Reversal(allowance, index, dictionary, options.attemptsPerRace()),
                 options.memoryLimit());
+        leads = new Leads(codec, new Reversal(allowance, index, dictionary, ATTEMPTS_PER_LEAD));
         scout = new Scout(
                 allowance, index, dictionary, codec, random, options.scouts() ? options.memoryLimit() / 4 : 0);
     }
@@ -79,7 +83,8 @@ final class Round {
         for (Prefix prefix; !loopOrdered && (prefix = reversal.next(schedule)) != null; ) {
             run(prefix);
             for (int i = 0; i < scout.walksPerRun() && !loopOrdered; i++) {
-                Prefix far = scout.walk(schedule);
+                Prefix far = i % 2 == 0 ? leads.follow(schedule) : null;
+                if (far == null) far = scout.walk(schedule);
                 if (far != null) run(far);
             }
         }
@@ -98,10 +103,11 @@ final class Round {
             loopOrdered = true;
         } else if (index.add(execution)) {
             scout.remember(execution, trace.steps());
+            if (scout.isActive()) leads.gather(execution);
             inheritance.findNewRaces(execution, prefix == null ? null : prefix.execution, reversal.races);
         }
         if (reversal.races.size() > 0) pending.add(reversal);
         else pending.recycle(reversal);
-        allowance.store(pending.bytes() + codec.bytes() + index.bytes() + dictionary.bytes() + scout.bytes());
+        allowance.store(pending.bytes() + codec.bytes() + index.bytes() + dictionary.bytes() + scout.bytes() + leads.bytes());
     }
 }

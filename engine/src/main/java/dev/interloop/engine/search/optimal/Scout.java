@@ -65,7 +65,7 @@ final class Scout {
     private long credit = OPENING_CREDIT;
     private double failureRate;
     private double openRaces;
-    private boolean active = true;
+    private boolean active;
 
     private final Execution execution;
     private final Skeleton skeleton;
@@ -104,12 +104,17 @@ final class Scout {
         this.codec = codec;
         this.random = random;
         this.memoryLimit = memoryLimit;
+        active = memoryLimit > 0;
     }
 
     /** How many walks should follow each systematic run. */
     int walksPerRun() {
         if (!active || credit < 0) return 0;
         return executions.size() < OPENING_EXECUTIONS ? OPENING_WALKS_PER_RUN : WALKS_PER_RUN;
+    }
+
+    boolean isActive() {
+        return active;
     }
 
     long bytes() {
@@ -155,6 +160,8 @@ final class Scout {
         long spent = allowance.spent();
         Prefix prefix = sample(schedule);
         credit -= allowance.spent() - spent;
+        // Where most runs are called off early, coming to one of those again says nothing about the size of the rest.
+        if (prefix == null && 2 * countOpenRaces(execution) < openRaces) return null;
         failureRate += ((prefix == null ? 1 : 0) - failureRate) / RATE_WINDOW;
         if (failureRate > bearableFailureRate()) retire();
         return prefix;

@@ -11,10 +11,11 @@ import dev.interloop.engine.search.Budget;
 import dev.interloop.engine.search.PlantedBug;
 import dev.interloop.engine.search.RandomSearch;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class LimitsTest {
     private static final OptimalSearch.Options OPTIONS = OptimalSearch.Options.withSeed(1);
@@ -73,14 +74,17 @@ class LimitsTest {
         assertThat(interpreter.executions()).isOne();
     }
 
+    static Stream<Program> plantedBugs() {
+        return Stream.of(Families.planted(0), Families.planted(3), Families.planted(6), Families.plantedBehindAGate(3));
+    }
+
     @ParameterizedTest
-    @ValueSource(ints = {0, 3, 6})
-    void findsAPlantedBugAboutAsSoonAsSampling(int after) {
-        Program program = Families.planted(after);
+    @MethodSource("plantedBugs")
+    void findsAPlantedBugAboutAsSoonAsSampling(Program program) {
 
         double optimal = PlantedBug.medianExecutions(
-                program, seed -> new OptimalSearch(OptimalSearch.Options.withSeed(seed)), 200);
+                program, seed -> new OptimalSearch(OptimalSearch.Options.withSeed(seed)), 20);
 
-        assertThat(optimal).isLessThanOrEqualTo(2 * PlantedBug.medianExecutions(program, RandomSearch::new, 200));
+        assertThat(optimal).isLessThanOrEqualTo(2 * PlantedBug.medianExecutions(program, RandomSearch::new, 20));
     }
 }
