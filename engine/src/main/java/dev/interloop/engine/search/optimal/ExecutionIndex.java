@@ -18,8 +18,8 @@ import java.util.function.Supplier;
  * those differ between executions or collide, it can overlook an execution, which is then run again.
  *
  * <p>A prefix takes it that its next step touches what it did before it was moved. Where that depends on what the step
- * finds, as in {@code putIfAbsent}, the tree leads astray. So a miss is followed by a slower <em>second look</em>, at the
- * executions that contain the cut alone.
+ * finds, as in {@code putIfAbsent}, the tree leads astray. So a miss is followed by a slower <em>second look</em>, at
+ * the executions that contain the cut alone.
  */
 final class ExecutionIndex {
     static final int NOT_FOUND = -1;
