@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reverses some races ahead of their turn: those of a step at an instruction that its task has seldom reached. A bug
- * that takes several unlucky orders mostly reaches new code with each, so following these <em>leads</em> finds it sooner
- * than chance does. The races stay pending as well, so dropping a lead loses nothing.
+ * that takes several unlucky orders mostly reaches new code with each, so following these <em>leads</em> finds it
+ * sooner than chance does. The races stay pending as well, so dropping a lead loses nothing.
  */
 final class Leads {
     /** An instruction is rare until a task has reached it this often. */
