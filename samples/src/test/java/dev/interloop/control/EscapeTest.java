@@ -129,9 +129,9 @@ class EscapeTest {
         @Says({"\"poller\"", "EscapeTest.java"})
         @EventDrivenExplore
         void error_aThreadFromOutsideEntersTheTestsObjects() throws Exception {
-            CountDownLatch done = new CountDownLatch(1);
-            polled = done::countDown;
-            done.await();
+            polled = () -> count++;
+            // Whatever the test waits for, the outsider might have been the one to bring it about.
+            new CountDownLatch(1).await();
         }
 
         @Says("\"poller\"")

@@ -13,11 +13,17 @@ final class Rest {
     /** With this many ticks since the test last moved, timers alone are taken to have used up the steps. */
     private static final int ENDLESS_TICKS = 100;
 
-    /** Threads outside control get this long to show themselves before their silence is called a deadlock. */
-    private static final long OUTSIDER_GRACE_NANOS = 50_000_000;
+    /** Threads outside control get some pauses to show themselves. Counting them suits a busy machine too. */
+    private static final long PAUSE_NANOS = 1_000_000;
+
+    private static final int PAUSES = 50;
+    /** Before their silence is first called a deadlock, they get more. */
+    private static final int PAUSES_BEFORE_ALARM = 500;
 
     /** The last session in which they were given that time to notice what a passing execution wrote. */
     private static int sessionChecked;
+
+    private static int sessionAlarmed;
 
     @Nullable
     SpinTrial trial;
@@ -65,12 +71,13 @@ final class Rest {
         } else if (execution.testFinished) {
             if (sessionChecked != execution.session.number) {
                 sessionChecked = execution.session.number;
-                if (wroteOldObjects()) giveOutsidersTime();
+                if (wroteOldObjects()) giveOutsidersTime(PAUSES);
             }
             if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended by itself");
             execution.end(Ending.FINISHED, "", null);
         } else {
-            giveOutsidersTime();
+            giveOutsidersTime(sessionAlarmed == execution.session.number ? PAUSES : PAUSES_BEFORE_ALARM);
+            sessionAlarmed = execution.session.number;
             boolean spinning = execution.scheduler.live.stream().anyMatch(task -> task.pending.op == Op.SPIN);
             if (spinning) execution.end(Ending.LIVELOCK, "only busy-waiting is left, and nothing can end it", null);
             else execution.end(Ending.DEADLOCK, "the test is blocked, and nothing can wake it", null);
@@ -84,11 +91,9 @@ final class Rest {
         return false;
     }
 
-    private void giveOutsidersTime() {
+    private void giveOutsidersTime(int pauses) {
         if (!Stacks.outsidersExist()) return;
-        long deadline = System.nanoTime() + OUTSIDER_GRACE_NANOS;
-        while (!execution.hasEscaped() && System.nanoTime() < deadline)
-            Internals.JVM.park(false, OUTSIDER_GRACE_NANOS / 50);
+        for (int i = 0; i < pauses && !execution.hasEscaped(); i++) Internals.JVM.park(false, PAUSE_NANOS);
     }
 
     private boolean hasLockCycle() {
