@@ -64,6 +64,13 @@ class WorkerLifeTest {
         }
 
         @EventDrivenExplore
+        void bug_aNewWorkerWithoutATaskCountsAsActive() {
+            ThreadPoolExecutor pool = ThreadPoolTest.bounded(1, 1, 1);
+            pool.prestartCoreThread();
+            assertEquals(0, pool.getActiveCount());
+        }
+
+        @EventDrivenExplore
         void bug_aCachedPoolMayNotCallItsFactoryAgain() throws Exception {
             ExecutorService pool = Executors.newCachedThreadPool(work -> new Thread(work, "w" + made.incrementAndGet()));
             for (int i = 0; i < 2; i++) pool.submit(() -> 1).get();

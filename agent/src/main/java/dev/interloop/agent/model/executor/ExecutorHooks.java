@@ -55,10 +55,14 @@ public final class ExecutorHooks {
 
     @Intercept(TYPE + "getActiveCount")
     public static Object activeCount(Task task, ThreadPoolExecutor executor) {
-        ThreadPool pool = ThreadPool.of(task, executor);
+        ThreadPool pool = unscheduled(task, executor);
         if (pool == null) return Bridge.PROCEED;
-        pool.exactCrew(task);
+        QueueCrew crew = pool.exactCrew(task);
         task.access(pool.active, Mode.READ).step(Op.QUERY);
+        // The real count includes a worker whose thread has yet to run, even one that will find no job.
+        if (crew.workers.stream().anyMatch(worker -> worker.startsFree)) {
+            task.execution.require(Service.REAL_CODE, executor);
+        }
         return (int) pool.active.level();
     }
 
