@@ -15,8 +15,8 @@ import android.os.SystemClock;
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Concurrently;
 import dev.interloop.harness.Says;
-import io.reactivex.rxjava3.core.Scheduler;
 import io.reactivex.rxjava3.core.Observable;
+import io.reactivex.rxjava3.core.Scheduler;
 import io.reactivex.rxjava3.disposables.Disposable;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -262,7 +262,9 @@ class AppCodeTest {
                     shown.countDown();
                 }
             };
-            CompletableFuture.runAsync(() -> assertDoesNotThrow(() -> task.execute().get()), main::post).join();
+            CompletableFuture.runAsync(
+                            () -> assertDoesNotThrow(() -> task.execute().get()), main::post)
+                    .join();
         }
     }
 

@@ -1,10 +1,9 @@
 package dev.interloop.android;
 
-import java.util.concurrent.CompletableFuture;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
@@ -16,27 +15,21 @@ import android.os.Handler;
 import android.os.HandlerThread;
 import android.os.Looper;
 import android.os.Message;
-import android.os.Messenger;
-import android.os.RemoteException;
 import android.os.SystemClock;
 import android.util.Log;
 import android.view.View;
-import dev.interloop.harness.FreshJvm;
-import org.mockito.MockedConstruction;
-import org.mockito.MockedStatic;
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
 import dev.interloop.harness.Concurrently;
 import dev.interloop.harness.Explored;
+import dev.interloop.harness.FreshJvm;
 import dev.interloop.harness.Says;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicContainer;
@@ -45,6 +38,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.mockito.MockedConstruction;
+import org.mockito.MockedStatic;
 import org.mockito.Mockito;
 
 /** The supplied classes next to ordinary tests, mocks, and the rest of the jar. */
@@ -89,7 +84,8 @@ class CoexistenceTest {
 
             for (Class<?> fixture :
                     List.of(probe, RealClasses.class, AndroidJar.STUB.load(PlainJavaTest.CountDowns.class))) {
-                for (DynamicTest test : Cases.of(fixture).toList()) test.getExecutable().execute();
+                for (DynamicTest test : Cases.of(fixture).toList())
+                    test.getExecutable().execute();
             }
             assertThat(ordinary.call().toString()).isEqualTo(expectedOf(AndroidJar.STUB));
             System.out.println("all as expected");

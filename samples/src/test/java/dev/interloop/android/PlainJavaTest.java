@@ -1,6 +1,5 @@
 package dev.interloop.android;
 
-import org.mockito.Mockito;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -15,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.TestFactory;
+import org.mockito.Mockito;
 
 /** Classes that run as their own code in the real jar and are supplied in the others, so each case compares the two. */
 class PlainJavaTest {
