@@ -11,24 +11,23 @@ import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNotSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.function.Supplier;
-import dev.interloop.harness.Concurrently;
-import java.util.concurrent.ForkJoinWorkerThread;
-import java.io.IOException;
-import java.util.stream.IntStream;
-
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.interloop.harness.Cases;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.DynamicTest;
 import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.SubmissionPublisher;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 class CompletableFutureTest {
@@ -56,25 +55,34 @@ class CompletableFutureTest {
 
         @EventDrivenExplore
         void bug_defaultExecutorLosesAnUpdate() {
-            CompletableFuture.allOf(CompletableFuture.runAsync(() -> count++), CompletableFuture.runAsync(() -> count++)).join();
+            CompletableFuture.allOf(
+                            CompletableFuture.runAsync(() -> count++), CompletableFuture.runAsync(() -> count++))
+                    .join();
             assertEquals(2, count);
         }
 
         @EventDrivenExplore
         void safe1_joiningEach() {
-            List<CompletableFuture<Void>> all = Stream.generate(() -> CompletableFuture.runAsync(this::add)).limit(8).toList();
+            List<CompletableFuture<Void>> all = Stream.generate(() -> CompletableFuture.runAsync(this::add))
+                    .limit(8)
+                    .toList();
             all.forEach(CompletableFuture::join);
             assertEquals(8, atomic.get());
         }
 
         @EventDrivenExplore
         void safe1_allOf() {
-            CompletableFuture.allOf(Stream.generate(() -> CompletableFuture.runAsync(this::add)).limit(4).toArray(CompletableFuture<?>[]::new)).join();
+            CompletableFuture.allOf(Stream.generate(() -> CompletableFuture.runAsync(this::add))
+                            .limit(4)
+                            .toArray(CompletableFuture<?>[]::new))
+                    .join();
             assertEquals(4, atomic.get());
         }
 
         private List<CompletableFuture<Integer>> numbers(int count) {
-            return IntStream.range(0, count).mapToObj(i -> CompletableFuture.supplyAsync(() -> i)).toList();
+            return IntStream.range(0, count)
+                    .mapToObj(i -> CompletableFuture.supplyAsync(() -> i))
+                    .toList();
         }
 
         private static CompletableFuture<Void> allOf(List<CompletableFuture<Integer>> all) {
@@ -84,7 +92,13 @@ class CompletableFutureTest {
         @EventDrivenExplore
         void safe3_collectingAfterAllOf() {
             List<CompletableFuture<Integer>> all = numbers(10);
-            assertEquals(45, allOf(all).thenApply(none -> all.stream().mapToInt(CompletableFuture::join).sum()).join());
+            assertEquals(
+                    45,
+                    allOf(all)
+                            .thenApply(none -> all.stream()
+                                    .mapToInt(CompletableFuture::join)
+                                    .sum())
+                            .join());
         }
 
         @EventDrivenExplore
@@ -97,7 +111,9 @@ class CompletableFutureTest {
 
         @EventDrivenExplore
         void bug_allOfRunsItsCallbackOnAWorker() {
-            assertFalse(allOf(numbers(3)).thenApply(none -> Thread.currentThread() instanceof ForkJoinWorkerThread).join());
+            assertFalse(allOf(numbers(3))
+                    .thenApply(none -> Thread.currentThread() instanceof ForkJoinWorkerThread)
+                    .join());
         }
 
         @EventDrivenExplore
@@ -127,7 +143,8 @@ class CompletableFutureTest {
 
         @EventDrivenExplore
         void safe_anyOfGivesOneOfThem() {
-            assertNotNull(CompletableFuture.anyOf(numbers(3).toArray(new CompletableFuture<?>[0])).join());
+            assertNotNull(CompletableFuture.anyOf(numbers(3).toArray(new CompletableFuture<?>[0]))
+                    .join());
         }
 
         @EventDrivenExplore
@@ -142,18 +159,30 @@ class CompletableFutureTest {
 
         @EventDrivenExplore
         void safe152_combiningTwo() {
-            assertEquals(3, CompletableFuture.supplyAsync(() -> 1).thenCombine(CompletableFuture.supplyAsync(() -> 2), Integer::sum).join());
+            assertEquals(
+                    3,
+                    CompletableFuture.supplyAsync(() -> 1)
+                            .thenCombine(CompletableFuture.supplyAsync(() -> 2), Integer::sum)
+                            .join());
         }
 
         @EventDrivenExplore
         void bug_anyOfMayGiveTheSecond() {
-            assertEquals(1, CompletableFuture.anyOf(CompletableFuture.supplyAsync(() -> 1), CompletableFuture.supplyAsync(() -> 2)).join());
+            assertEquals(
+                    1,
+                    CompletableFuture.anyOf(
+                                    CompletableFuture.supplyAsync(() -> 1), CompletableFuture.supplyAsync(() -> 2))
+                            .join());
         }
 
         @EventDrivenExplore
         void bug_aLateCallbackRunsOnTheCaller() {
             Thread caller = Thread.currentThread();
-            assertNotSame(caller, CompletableFuture.supplyAsync(() -> 1).thenApply(i -> Thread.currentThread()).join());
+            assertNotSame(
+                    caller,
+                    CompletableFuture.supplyAsync(() -> 1)
+                            .thenApply(i -> Thread.currentThread())
+                            .join());
         }
 
         @EventDrivenExplore
@@ -217,38 +246,63 @@ class CompletableFutureTest {
         @EventDrivenExplore
         void deadlock_aStageJoinsAnotherOnItsOwnThread() {
             ExecutorService loop = Executors.newSingleThreadExecutor();
-            CompletableFuture.supplyAsync(() -> CompletableFuture.supplyAsync(() -> 1, loop).join(), loop).join();
+            CompletableFuture.supplyAsync(
+                            () -> CompletableFuture.supplyAsync(() -> 1, loop).join(), loop)
+                    .join();
         }
 
         @EventDrivenExplore
         void safe1_aForkJoinPoolMakesUpForThatJoin() {
             ExecutorService pool = new ForkJoinPool(1);
-            assertEquals(1, CompletableFuture.supplyAsync(() -> CompletableFuture.supplyAsync(() -> 1, pool).join(), pool).join());
+            assertEquals(
+                    1,
+                    CompletableFuture.supplyAsync(
+                                    () -> CompletableFuture.supplyAsync(() -> 1, pool)
+                                            .join(),
+                                    pool)
+                            .join());
         }
 
         @EventDrivenExplore
         void bug_aFallbackMayComeFirst() {
-            assertEquals(1, CompletableFuture.supplyAsync(() -> 1).completeOnTimeout(0, 1, SECONDS).join());
+            assertEquals(
+                    1,
+                    CompletableFuture.supplyAsync(() -> 1)
+                            .completeOnTimeout(0, 1, SECONDS)
+                            .join());
         }
 
         @EventDrivenExplore(timersRace = false)
         void safe5_aFallbackWaitsWhenTimersDoNotRace() {
-            assertEquals(1, CompletableFuture.supplyAsync(() -> 1).completeOnTimeout(0, 1, SECONDS).join());
+            assertEquals(
+                    1,
+                    CompletableFuture.supplyAsync(() -> 1)
+                            .completeOnTimeout(0, 1, SECONDS)
+                            .join());
         }
 
         @EventDrivenExplore
         void safe90_aTimeOutOrTheResult() {
-            assertNotNull(CompletableFuture.supplyAsync(() -> 1).orTimeout(1, SECONDS).exceptionally(thrown -> 0).join());
+            assertNotNull(CompletableFuture.supplyAsync(() -> 1)
+                    .orTimeout(1, SECONDS)
+                    .exceptionally(thrown -> 0)
+                    .join());
         }
 
         @EventDrivenExplore
         void safe30_theEarlierOfTwoTimeOutsWins() {
-            assertEquals(1, new CompletableFuture<Integer>().completeOnTimeout(1, 1, SECONDS).orTimeout(2, SECONDS).join());
+            assertEquals(
+                    1,
+                    new CompletableFuture<Integer>()
+                            .completeOnTimeout(1, 1, SECONDS)
+                            .orTimeout(2, SECONDS)
+                            .join());
         }
 
         @EventDrivenExplore
         void bug_aDelayOrdersNothing() {
-            CompletableFuture<Integer> later = CompletableFuture.supplyAsync(atomic::get, CompletableFuture.delayedExecutor(1, SECONDS));
+            CompletableFuture<Integer> later =
+                    CompletableFuture.supplyAsync(atomic::get, CompletableFuture.delayedExecutor(1, SECONDS));
             add();
             assertEquals(1, later.join());
         }
@@ -256,7 +310,8 @@ class CompletableFutureTest {
         @EventDrivenExplore
         void safe1_aDelayedExecutorWaits() {
             long start = System.nanoTime();
-            long end = CompletableFuture.supplyAsync(System::nanoTime, CompletableFuture.delayedExecutor(1, HOURS)).join();
+            long end = CompletableFuture.supplyAsync(System::nanoTime, CompletableFuture.delayedExecutor(1, HOURS))
+                    .join();
             assertTrue(end - start >= HOURS.toNanos(1));
         }
 
@@ -301,16 +356,22 @@ class CompletableFutureTest {
         public static Object waits() throws Exception {
             CompletableFuture<Integer> never = new CompletableFuture<>();
             List<Object> seen = new ArrayList<>(List.of(
-                    outcome(() -> never.get(0, SECONDS)), outcome(() -> never.get(1, MILLISECONDS)), outcome(() -> never.get(1, null))));
+                    outcome(() -> never.get(0, SECONDS)),
+                    outcome(() -> never.get(1, MILLISECONDS)),
+                    outcome(() -> never.get(1, null))));
             Thread.currentThread().interrupt();
-            seen.addAll(List.of(CompletableFuture.completedFuture(1).get(), CompletableFuture.supplyAsync(() -> 2).join()));
+            seen.addAll(List.of(
+                    CompletableFuture.completedFuture(1).get(),
+                    CompletableFuture.supplyAsync(() -> 2).join()));
             return List.of(seen, outcome(never::get), Thread.interrupted(), never.getNumberOfDependents());
         }
 
         public static Object timeOuts() {
             return List.of(
                     outcome(new CompletableFuture<>().orTimeout(1, MILLISECONDS)::join),
-                    new CompletableFuture<>().completeOnTimeout(1, 1, MILLISECONDS).join(),
+                    new CompletableFuture<>()
+                            .completeOnTimeout(1, 1, MILLISECONDS)
+                            .join(),
                     CompletableFuture.completedFuture(2).orTimeout(0, SECONDS).join());
         }
 

@@ -2,14 +2,14 @@ package dev.interloop.executors;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import java.util.concurrent.Callable;
-import java.util.Comparator;
-import org.junit.jupiter.api.DynamicTest;
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Explored;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.Comparator;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 
 /**
  * Holds the models to the JDK. Each public method of a class of scripts gives one result under every schedule. It runs

@@ -9,19 +9,19 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.Arrays;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.Callable;
+import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
+import dev.interloop.harness.Says;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CountedCompleter;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
@@ -29,11 +29,11 @@ import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import java.util.List;
 import java.util.concurrent.RecursiveAction;
 import java.util.concurrent.RecursiveTask;
-import dev.interloop.harness.Says;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 class ForkJoinTest {
@@ -274,9 +274,10 @@ class ForkJoinTest {
                     pool.invoke(new Fibonacci(4)),
                     outcome(pool.submit(ThreadPoolTest::explode)::get),
                     outcome(pool.submit(ThreadPoolTest::explode)::join),
-                    
                     outcome(() -> pool.submit((ForkJoinTask<?>) null)),
-                    pool.invokeAll(List.<Callable<Integer>>of(() -> 1, () -> 2)).get(1).get(1, HOURS),
+                    pool.invokeAll(List.<Callable<Integer>>of(() -> 1, () -> 2))
+                            .get(1)
+                            .get(1, HOURS),
                     pool.getParallelism());
             drain(pool);
             return List.of(seen, pool.isShutdown(), pool.isTerminated(), outcome(() -> pool.submit(() -> 1)));
@@ -305,7 +306,11 @@ class ForkJoinTest {
         public static Object commonPoolIgnoresShutdown() throws Exception {
             ForkJoinPool pool = ForkJoinPool.commonPool();
             pool.shutdown();
-            return List.of(pool.shutdownNow(), pool.isShutdown(), pool.submit(() -> 1).get(), pool.awaitTermination(1, SECONDS));
+            return List.of(
+                    pool.shutdownNow(),
+                    pool.isShutdown(),
+                    pool.submit(() -> 1).get(),
+                    pool.awaitTermination(1, SECONDS));
         }
 
         public static Object waitsForAQueuedTask() throws Exception {
@@ -347,10 +352,12 @@ class ForkJoinTest {
         }
 
         public static Object unforking() {
-            return new ForkJoinPool(1).submit(() -> {
-                ForkJoinTask<Integer> task = new Fibonacci(1).fork();
-                return List.of(task.tryUnfork(), task.tryUnfork(), task.isDone());
-            }).join();
+            return new ForkJoinPool(1)
+                    .submit(() -> {
+                        ForkJoinTask<Integer> task = new Fibonacci(1).fork();
+                        return List.of(task.tryUnfork(), task.tryUnfork(), task.isDone());
+                    })
+                    .join();
         }
 
         public static Object submissionsOfOneThreadKeepTheirOrder() throws Exception {
@@ -397,7 +404,10 @@ class ForkJoinTest {
                 both.await();
                 return ((ForkJoinWorkerThread) Thread.currentThread()).getPoolIndex();
             };
-            List<CompletableFuture<String>> indexes = Stream.generate(() -> CompletableFuture.supplyAsync(() -> outcome(index), pool)).limit(2).toList();
+            List<CompletableFuture<String>> indexes = Stream.generate(
+                            () -> CompletableFuture.supplyAsync(() -> outcome(index), pool))
+                    .limit(2)
+                    .toList();
             return indexes.get(0).get().equals(indexes.get(1).get());
         }
     }

@@ -1,10 +1,10 @@
 package dev.interloop.executors;
 
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
 /** Calls what JDK 17, for which these tests are compiled, does not have. */
 final class NewerJdk {
@@ -33,7 +33,8 @@ final class NewerJdk {
     private static boolean accepts(Class<?>[] parameters, Object[] arguments) {
         if (parameters.length != arguments.length) return false;
         for (int i = 0; i < parameters.length; i++) {
-            boolean fits = parameters[i].isPrimitive() || arguments[i] == null || parameters[i].isInstance(arguments[i]);
+            boolean fits =
+                    parameters[i].isPrimitive() || arguments[i] == null || parameters[i].isInstance(arguments[i]);
             if (!fits) return false;
         }
         return true;

@@ -7,27 +7,27 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.interloop.harness.Says;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.Callable;
-import dev.interloop.harness.Cases;
-import java.time.Duration;
-import org.junit.jupiter.api.DynamicTest;
 import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Says;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.atomic.LongAccumulator;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.TestFactory;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAccumulator;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 /** Virtual threads, {@code close}, and the scheduling methods of ForkJoinPool. */
 @org.junit.jupiter.api.condition.EnabledForJreRange(minVersion = 25)
@@ -98,7 +98,8 @@ class NewerJdkTest {
 
         @EventDrivenExplore
         void safe1_closeWaitsForAPool() throws Exception {
-            for (ExecutorService pool : List.of(Executors.newSingleThreadExecutor(), Executors.newFixedThreadPool(2), new ForkJoinPool())) {
+            for (ExecutorService pool :
+                    List.of(Executors.newSingleThreadExecutor(), Executors.newFixedThreadPool(2), new ForkJoinPool())) {
                 for (int i = 0; i < 3; i++) pool.execute(this::add);
                 call(pool, "close");
             }
@@ -141,7 +142,12 @@ class NewerJdkTest {
             Thread thread = (Thread) call(call(call(Thread.class, "ofVirtual"), "name", "mine"), "unstarted", look);
             String unstarted = thread.getState() + outcome(() -> call(thread, "join", Duration.ZERO));
             thread.start();
-            return List.of(unstarted, look.get(), call(thread, "join", Duration.ofHours(1)), thread.getState(), outcome(() -> call(thread, "start")));
+            return List.of(
+                    unstarted,
+                    look.get(),
+                    call(thread, "join", Duration.ofHours(1)),
+                    thread.getState(),
+                    outcome(() -> call(thread, "start")));
         }
 
         public static Object parkingAndInterrupts() throws Exception {
@@ -163,11 +169,16 @@ class NewerJdkTest {
         public static Object threadPerTask() throws Exception {
             ExecutorService executor = NewerJdk.virtualThreadPerTask();
             List<Object> seen = List.of(
-                    executor.invokeAll(List.<Callable<Integer>>of(() -> 1, () -> 2)).get(1).get(),
+                    executor.invokeAll(List.<Callable<Integer>>of(() -> 1, () -> 2))
+                            .get(1)
+                            .get(),
                     outcome(executor.submit(ThreadPoolTest::explode)::get));
             Gate gate = Gate.occupy(executor);
             executor.shutdown();
-            List<Object> closing = List.of(executor.isShutdown(), executor.awaitTermination(1, MILLISECONDS), outcome(() -> executor.submit(() -> 1)));
+            List<Object> closing = List.of(
+                    executor.isShutdown(),
+                    executor.awaitTermination(1, MILLISECONDS),
+                    outcome(() -> executor.submit(() -> 1)));
             Thread.currentThread().interrupt();
             call(executor, "close");
             return List.of(seen, closing, gate.interrupted, Thread.interrupted(), executor.isTerminated());
@@ -178,8 +189,10 @@ class NewerJdkTest {
         }
 
         public static Object poolOfVirtualThreads() throws Exception {
-            ExecutorService pool = Executors.newFixedThreadPool(2, (ThreadFactory) call(call(Thread.class, "ofVirtual"), "factory"));
-            Object virtual = pool.submit(() -> call(Thread.currentThread(), "isVirtual")).get();
+            ExecutorService pool =
+                    Executors.newFixedThreadPool(2, (ThreadFactory) call(call(Thread.class, "ofVirtual"), "factory"));
+            Object virtual =
+                    pool.submit(() -> call(Thread.currentThread(), "isVirtual")).get();
             call(pool, "close");
             return virtual;
         }
@@ -222,7 +235,8 @@ class NewerJdkTest {
         }
 
         public static Object forkJoinTimeOut() throws Exception {
-            Object future = call(new ForkJoinPool(2), "submitWithTimeout", Executors.callable(new Gate()), 1L, MILLISECONDS, null);
+            Object future = call(
+                    new ForkJoinPool(2), "submitWithTimeout", Executors.callable(new Gate()), 1L, MILLISECONDS, null);
             return outcome(((Future<?>) future)::get);
         }
     }

@@ -2,8 +2,8 @@ package dev.interloop.executors;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
-
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Explored;
 import java.io.ByteArrayOutputStream;

@@ -3,17 +3,17 @@ package dev.interloop.executors;
 import static dev.interloop.executors.Differential.outcome;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.interloop.harness.Cases;
-import java.util.stream.Collectors;
-import org.junit.jupiter.api.DynamicTest;
 import dev.interloop.EventDrivenExplore;
-import java.util.concurrent.ForkJoinPool;
-import java.util.stream.IntStream;
+import dev.interloop.harness.Cases;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 class ParallelStreamTest {
@@ -49,7 +49,11 @@ class ParallelStreamTest {
 
         @EventDrivenExplore
         void safe1_parallelStreamCollects() {
-            List<Integer> list = IntStream.range(0, 100).parallel().filter(i -> i % 2 == 0).boxed().collect(Collectors.toList());
+            List<Integer> list = IntStream.range(0, 100)
+                    .parallel()
+                    .filter(i -> i % 2 == 0)
+                    .boxed()
+                    .collect(Collectors.toList());
             assertEquals(50, list.size());
         }
 
@@ -81,18 +85,32 @@ class ParallelStreamTest {
 
         @EventDrivenExplore
         void bug_findAnyMayFindAnother() {
-            assertEquals(2, IntStream.range(1, 5).parallel().filter(i -> i % 2 == 0).findAny().orElseThrow());
+            assertEquals(
+                    2,
+                    IntStream.range(1, 5)
+                            .parallel()
+                            .filter(i -> i % 2 == 0)
+                            .findAny()
+                            .orElseThrow());
         }
 
         @EventDrivenExplore
         void safe11_findFirstFindsTheFirst() {
-            assertEquals(2, IntStream.range(1, 5).parallel().filter(i -> i % 2 == 0).findFirst().orElseThrow());
+            assertEquals(
+                    2,
+                    IntStream.range(1, 5)
+                            .parallel()
+                            .filter(i -> i % 2 == 0)
+                            .findFirst()
+                            .orElseThrow());
         }
 
         @EventDrivenExplore
         void bug_parallelStreamLosesTheCallersThreadLocal() {
             user.set("ann");
-            assertEquals(List.of("ann", "ann"), Stream.of(1, 2).parallel().map(i -> "" + user.get()).toList());
+            assertEquals(
+                    List.of("ann", "ann"),
+                    Stream.of(1, 2).parallel().map(i -> "" + user.get()).toList());
         }
 
         @EventDrivenExplore
@@ -104,7 +122,9 @@ class ParallelStreamTest {
 
         @EventDrivenExplore
         void safe1_parallelStreamOnOneWorker() throws Exception {
-            new ForkJoinPool(1).submit(() -> IntStream.range(0, 4).parallel().forEach(i -> count++)).get();
+            new ForkJoinPool(1)
+                    .submit(() -> IntStream.range(0, 4).parallel().forEach(i -> count++))
+                    .get();
             assertEquals(4, count);
         }
     }
@@ -118,13 +138,18 @@ class ParallelStreamTest {
                     numbers.parallelStream().mapToInt(i -> i).sum(),
                     numbers.parallelStream().map(i -> i * 2).toList(),
                     numbers.parallelStream().filter(i -> i > 2).toList(),
-                    numbers.parallelStream().sorted().distinct().map(String::valueOf).collect(Collectors.joining()),
+                    numbers.parallelStream()
+                            .sorted()
+                            .distinct()
+                            .map(String::valueOf)
+                            .collect(Collectors.joining()),
                     numbers.parallelStream().collect(Collectors.groupingBy(i -> i % 2)),
                     numbers.parallelStream().noneMatch(i -> i > 9));
         }
 
         public static Object streamThatThrows() {
-            return outcome(() -> IntStream.range(0, 4).parallel().map(i -> 6 / i).sum());
+            return outcome(
+                    () -> IntStream.range(0, 4).parallel().map(i -> 6 / i).sum());
         }
 
         public static Object streamWhoseActionThrows() {

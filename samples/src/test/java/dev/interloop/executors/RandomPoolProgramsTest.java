@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import java.util.concurrent.RejectedExecutionException;
 import dev.interloop.harness.Concurrently;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,9 +11,10 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -53,7 +53,8 @@ class RandomPoolProgramsTest {
 
         ThreadPoolExecutor make() {
             if (maximum == 0) return new ScheduledThreadPoolExecutor(core);
-            BlockingQueue<Runnable> queue = capacity == 0 ? new SynchronousQueue<>() : new LinkedBlockingQueue<>(capacity);
+            BlockingQueue<Runnable> queue =
+                    capacity == 0 ? new SynchronousQueue<>() : new LinkedBlockingQueue<>(capacity);
             return new ThreadPoolExecutor(core, maximum, 60, SECONDS, queue);
         }
     }

@@ -1,12 +1,12 @@
 package dev.interloop.executors;
 
-import java.util.concurrent.CountDownLatch;
 import dev.interloop.harness.Concurrently;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -86,10 +86,14 @@ class RandomStageProgramsTest {
             List<CompletableFuture<?>> shared = new ArrayList<>();
             for (int i = 0; i < SOURCES; i++) shared.add(new CompletableFuture<>());
             runLinesOf(0, shared);
-            Concurrently.run(() -> runLinesOf(1, new ArrayList<>(shared)), () -> runLinesOf(2, new ArrayList<>(shared)));
+            Concurrently.run(
+                    () -> runLinesOf(1, new ArrayList<>(shared)), () -> runLinesOf(2, new ArrayList<>(shared)));
             // It cannot time out before everything else has come to rest.
             new CountDownLatch(1).await(1, TimeUnit.DAYS);
-            return Arrays.toString(seen) + shared.stream().map(each -> Differential.outcome(() -> each.getNow(null))).toList();
+            return Arrays.toString(seen)
+                    + shared.stream()
+                            .map(each -> Differential.outcome(() -> each.getNow(null)))
+                            .toList();
         }
 
         private void runLinesOf(int thread, List<CompletableFuture<?>> futures) {
@@ -115,16 +119,18 @@ class RandomStageProgramsTest {
             return (CompletableFuture<Object>) futures.get(index);
         }
 
-        private static CompletableFuture<?> stage(Verb verb, CompletableFuture<Object> first, CompletableFuture<Object> second, Runnable note) {
+        private static CompletableFuture<?> stage(
+                Verb verb, CompletableFuture<Object> first, CompletableFuture<Object> second, Runnable note) {
             return switch (verb) {
                 case THEN -> first.whenComplete((value, thrown) -> note.run());
                 case THEN_ASYNC -> first.thenRunAsync(note);
                 case BOTH -> first.runAfterBoth(second, note);
                 case EITHER -> first.runAfterEither(second, note);
-                case COMPOSE -> first.thenCompose(value -> {
-                    note.run();
-                    return second;
-                });
+                case COMPOSE ->
+                    first.thenCompose(value -> {
+                        note.run();
+                        return second;
+                    });
                 case ALL_OF -> CompletableFuture.allOf(first, second).thenRun(note);
                 default -> CompletableFuture.anyOf(first, second).whenComplete((value, thrown) -> note.run());
             };

@@ -5,21 +5,21 @@ import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import dev.interloop.harness.Cases;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.DynamicTest;
 import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import java.util.stream.IntStream;
-import java.util.List;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /** Executors that outlive a test. Each must start every execution afresh, and still work for ordinary tests. */
@@ -40,7 +40,8 @@ class SharedExecutorTest {
     }
 
     static final class GivesWorkToAPool {
-        static final Future<Integer> ANSWER = Executors.newSingleThreadExecutor(SharedExecutorTest::daemon).submit(() -> 1);
+        static final Future<Integer> ANSWER =
+                Executors.newSingleThreadExecutor(SharedExecutorTest::daemon).submit(() -> 1);
     }
 
     static final class GivesWorkToAForkJoinPool {
@@ -73,7 +74,8 @@ class SharedExecutorTest {
 
     @AfterAll
     static void ordinaryCodeCanStillUseThem() throws Exception {
-        for (ExecutorService each : List.of(UsedBefore.POOL, UsedBefore.SCHEDULER, MadeByAnInitialiser.LOOP, MadeByAnInitialiser.STEALING)) {
+        for (ExecutorService each : List.of(
+                UsedBefore.POOL, UsedBefore.SCHEDULER, MadeByAnInitialiser.LOOP, MadeByAnInitialiser.STEALING)) {
             assertEquals(1, each.submit(() -> 1).get());
             drain(each);
         }
@@ -195,7 +197,8 @@ class SharedExecutorTest {
         @EventDrivenExplore
         void safe_schedulersWithRealWorkers() throws Exception {
             assertEquals(1, UsedBefore.SCHEDULER.schedule(() -> 1, 1, HOURS).get());
-            assertEquals(1, new CompletableFuture<>().completeOnTimeout(1, 1, HOURS).get());
+            assertEquals(
+                    1, new CompletableFuture<>().completeOnTimeout(1, 1, HOURS).get());
         }
 
         @EventDrivenExplore

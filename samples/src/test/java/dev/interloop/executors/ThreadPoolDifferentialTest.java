@@ -6,29 +6,29 @@ import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import org.junit.jupiter.api.DynamicTest;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.io.IOException;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.List;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.stream.Stream;
 import java.util.concurrent.SynchronousQueue;
-import org.junit.jupiter.api.TestFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 class ThreadPoolDifferentialTest {
     @TestFactory
@@ -145,7 +145,10 @@ class ThreadPoolDifferentialTest {
                     pool.getQueue().remainingCapacity());
             core.open();
             extra.open();
-            return finish(pool, seen, queued.get()) + pool.getCompletedTaskCount() + pool.getLargestPoolSize() + pool.getPoolSize();
+            return finish(pool, seen, queued.get())
+                    + pool.getCompletedTaskCount()
+                    + pool.getLargestPoolSize()
+                    + pool.getPoolSize();
         }
 
         public static Object rejectionPolicies() throws Exception {
@@ -274,7 +277,8 @@ class ThreadPoolDifferentialTest {
                     },
                     "worker " + made.incrementAndGet()));
             pool.execute(ThreadPoolTest::explode);
-            return finish(pool, pool.submit(() -> Thread.currentThread().getName()).get(), caught.get());
+            return finish(
+                    pool, pool.submit(() -> Thread.currentThread().getName()).get(), caught.get());
         }
 
         public static Object aThreadThatOverridesStart() throws Exception {

@@ -9,33 +9,33 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.Callable;
+import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently;
+import dev.interloop.harness.Says;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionService;
-import dev.interloop.harness.Concurrently;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import java.util.HashSet;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.List;
 import java.util.concurrent.PriorityBlockingQueue;
-import dev.interloop.harness.Says;
-import java.util.Set;
-import java.util.stream.Stream;
 import java.util.concurrent.SynchronousQueue;
-import org.junit.jupiter.api.TestFactory;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 class ThreadPoolTest {
     @TestFactory
@@ -95,7 +95,8 @@ class ThreadPoolTest {
         void safe4_aPoolHasNoMoreThreadsThanItsSize() throws Exception {
             ExecutorService pool = Executors.newFixedThreadPool(2);
             Set<Thread> threads = new HashSet<>();
-            for (int i = 0; i < 3; i++) threads.add(pool.submit(Thread::currentThread).get());
+            for (int i = 0; i < 3; i++)
+                threads.add(pool.submit(Thread::currentThread).get());
             assertEquals(2, threads.size());
         }
 
@@ -116,9 +117,10 @@ class ThreadPoolTest {
 
         private void leaveUserOnAWorker(ExecutorService pool, boolean cleanUp) throws Exception {
             pool.submit(() -> {
-                user.set("ann");
-                if (cleanUp) user.remove();
-            }).get();
+                        user.set("ann");
+                        if (cleanUp) user.remove();
+                    })
+                    .get();
             pool.submit(this::add).get();
             assertNull(pool.submit(user::get).get());
         }
@@ -150,7 +152,8 @@ class ThreadPoolTest {
         void bug_aRenamedWorkerIsReused() throws Exception {
             ExecutorService pool = Executors.newCachedThreadPool();
             pool.submit(() -> Thread.currentThread().setName("ann")).get();
-            assertNotEquals("ann", pool.submit(() -> Thread.currentThread().getName()).get());
+            assertNotEquals(
+                    "ann", pool.submit(() -> Thread.currentThread().getName()).get());
         }
 
         @EventDrivenExplore

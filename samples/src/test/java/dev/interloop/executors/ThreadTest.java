@@ -4,33 +4,32 @@ import static dev.interloop.executors.Differential.outcome;
 import static dev.interloop.harness.Concurrently.drain;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Concurrently;
+import dev.interloop.harness.Explored;
+import dev.interloop.harness.Says;
+import java.security.SecureRandom;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.UUID;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
-import static org.junit.jupiter.api.Assertions.assertNull;
-import java.security.SecureRandom;
-import java.util.random.RandomGenerator;
-import java.util.random.RandomGeneratorFactory;
-import java.util.SplittableRandom;
-import java.util.ArrayList;
-import dev.interloop.harness.Cases;
 import java.util.concurrent.CompletableFuture;
-import dev.interloop.harness.Concurrently;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import dev.interloop.harness.Explored;
 import java.util.concurrent.FutureTask;
-import java.util.List;
-import dev.interloop.harness.Says;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.random.RandomGenerator;
+import java.util.random.RandomGeneratorFactory;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.condition.EnabledOnJre;
@@ -97,7 +96,10 @@ class ThreadTest {
 
         @EventDrivenExplore
         void bug_aThreadMayHaveRenamedItself() {
-            assertNotEquals("ann", Concurrently.start(() -> Thread.currentThread().setName("ann")).getName());
+            assertNotEquals(
+                    "ann",
+                    Concurrently.start(() -> Thread.currentThread().setName("ann"))
+                            .getName());
         }
 
         @EventDrivenExplore
@@ -109,7 +111,8 @@ class ThreadTest {
 
         @EventDrivenExplore
         void bug_aContextClassLoaderIsSetAfterTheStart() {
-            Concurrently.start(() -> assertNull(Thread.currentThread().getContextClassLoader())).setContextClassLoader(null);
+            Concurrently.start(() -> assertNull(Thread.currentThread().getContextClassLoader()))
+                    .setContextClassLoader(null);
         }
 
         @EventDrivenExplore
@@ -127,7 +130,8 @@ class ThreadTest {
 
         @EventDrivenExplore
         void bug_aThreadMayNotBeWaitingYet() {
-            assertEquals(Thread.State.WAITING, Concurrently.start(new Gate()::run).getState());
+            assertEquals(
+                    Thread.State.WAITING, Concurrently.start(new Gate()::run).getState());
         }
 
         @EventDrivenExplore
@@ -225,10 +229,15 @@ class ThreadTest {
             thread.start();
             while (thread.getState() != Thread.State.WAITING) Thread.yield();
             thread.join(1);
-            seen.addAll(List.of(thread.isAlive(), attempt(thread::start), attempt(() -> thread.setDaemon(true)), attempt(() -> thread.join(-1))));
+            seen.addAll(List.of(
+                    thread.isAlive(),
+                    attempt(thread::start),
+                    attempt(() -> thread.setDaemon(true)),
+                    attempt(() -> thread.join(-1))));
             gate.open();
             thread.join();
-            return List.of(seen, thread.getState(), thread.isAlive(), attempt(thread::start),  thread.getStackTrace().length);
+            return List.of(
+                    seen, thread.getState(), thread.isAlive(), attempt(thread::start), thread.getStackTrace().length);
         }
 
         public static Object interrupts() throws Exception {
@@ -236,11 +245,17 @@ class ThreadTest {
             Thread thread = Concurrently.start(gate::run);
             Thread self = Thread.currentThread();
             self.interrupt();
-            List<Object> seen = new ArrayList<>(List.of(self.isInterrupted(), attempt(thread::join), self.isInterrupted()));
+            List<Object> seen =
+                    new ArrayList<>(List.of(self.isInterrupted(), attempt(thread::join), self.isInterrupted()));
             thread.interrupt();
             thread.join();
             self.interrupt();
-            return List.of(seen, gate.interrupted, attempt(thread::join), attempt(() -> Thread.sleep(0)), Thread.interrupted());
+            return List.of(
+                    seen,
+                    gate.interrupted,
+                    attempt(thread::join),
+                    attempt(() -> Thread.sleep(0)),
+                    Thread.interrupted());
         }
 
         public static Object whatAThreadInherits() throws Exception {
@@ -252,7 +267,11 @@ class ThreadTest {
             };
             FutureTask<Object> look = new FutureTask<>(() -> {
                 Thread self = Thread.currentThread();
-                return List.of(user.get(), self.isDaemon(), self.getPriority(), self.getThreadGroup().getName());
+                return List.of(
+                        user.get(),
+                        self.isDaemon(),
+                        self.getPriority(),
+                        self.getThreadGroup().getName());
             });
             user.set("ann");
             Thread parent = new Thread(new ThreadGroup("mine"), () -> new Thread(look).start());
@@ -275,7 +294,8 @@ class ThreadTest {
             };
             Thread.UncaughtExceptionHandler before = Thread.getDefaultUncaughtExceptionHandler();
             Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> calls.add("default"));
-            for (Thread each : List.of(own, new Thread(group, ThreadPoolTest::explode), new Thread(ThreadPoolTest::explode))) {
+            for (Thread each :
+                    List.of(own, new Thread(group, ThreadPoolTest::explode), new Thread(ThreadPoolTest::explode))) {
                 each.start();
                 each.join();
             }
@@ -317,7 +337,11 @@ class ThreadTest {
             secure.setSeed(7);
             List<Integer> cards = new ArrayList<>(List.of(1, 2, 3, 4, 5));
             Collections.shuffle(cards, new Random(7));
-            return List.of(secure.nextLong(), cards, new SplittableRandom(7).nextInt(), RandomGeneratorFactory.getDefault().create(7).nextInt());
+            return List.of(
+                    secure.nextLong(),
+                    cards,
+                    new SplittableRandom(7).nextInt(),
+                    RandomGeneratorFactory.getDefault().create(7).nextInt());
         }
 
         public static Object unseededRandomNumbers() {
@@ -329,7 +353,8 @@ class ThreadTest {
                     (int) Math.random(),
                     new Random().nextLong() == new Random().nextLong(),
                     new SecureRandom().nextLong() == new SecureRandom().nextLong(),
-                    RandomGenerator.getDefault().nextLong() == RandomGenerator.getDefault().nextLong(),
+                    RandomGenerator.getDefault().nextLong()
+                            == RandomGenerator.getDefault().nextLong(),
                     outcome(() -> ThreadLocalRandom.current().nextInt(0)));
         }
 

@@ -8,20 +8,20 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import dev.interloop.EventDrivenExplore;
 import dev.interloop.harness.Cases;
 import dev.interloop.harness.Concurrently;
+import java.util.List;
+import java.util.TimerTask;
 import java.util.concurrent.CountDownLatch;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.EventDrivenExplore;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import java.util.List;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
-import java.util.TimerTask;
 
 class TimerTest {
     @TestFactory

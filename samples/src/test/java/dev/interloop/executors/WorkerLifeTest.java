@@ -5,20 +5,21 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.interloop.harness.Cases;
-import java.util.concurrent.CountDownLatch;
-import org.junit.jupiter.api.DynamicTest;
 import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import dev.interloop.harness.Says;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
-import dev.interloop.harness.Says;
-import java.util.stream.Stream;
 import java.util.concurrent.SynchronousQueue;
-import org.junit.jupiter.api.TestFactory;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
 /** When a pool's workers are made, become idle and expire. */
 class WorkerLifeTest {
     @TestFactory
@@ -72,7 +73,8 @@ class WorkerLifeTest {
 
         @EventDrivenExplore
         void bug_aCachedPoolMayNotCallItsFactoryAgain() throws Exception {
-            ExecutorService pool = Executors.newCachedThreadPool(work -> new Thread(work, "w" + made.incrementAndGet()));
+            ExecutorService pool =
+                    Executors.newCachedThreadPool(work -> new Thread(work, "w" + made.incrementAndGet()));
             for (int i = 0; i < 2; i++) pool.submit(() -> 1).get();
             assertEquals(2, made.get());
         }
