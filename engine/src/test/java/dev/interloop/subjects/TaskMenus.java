@@ -59,8 +59,11 @@ final class TaskMenus {
     static void scheduled(Menu menu) {
         ScheduledExecutorService executor = Executors.newScheduledThreadPool(1);
         executor(menu, executor);
-        menu.queryAround("schedule2", inner -> executor.schedule(inner, 2, MILLISECONDS).isDone());
-        menu.queryAround("schedule4AndGet", inner -> executor.schedule(inner, 4, MILLISECONDS).get());
+        menu.queryAround(
+                "schedule2", inner -> executor.schedule(inner, 2, MILLISECONDS).isDone());
+        menu.queryAround(
+                "schedule4AndGet",
+                inner -> executor.schedule(inner, 4, MILLISECONDS).get());
         menu.queryAround("schedule2AndCancel", inner -> {
             Future<?> future = executor.schedule(inner, 2, MILLISECONDS);
             return future.cancel(false);

@@ -182,7 +182,8 @@ public final class Generator {
             }
         }
         List<Instruction> body = tasks.get(task).body();
-        Verb last = body.isEmpty() ? Verb.STEP : Verb.of(body.get(body.size() - 1).verb());
+        Verb last =
+                body.isEmpty() ? Verb.STEP : Verb.of(body.get(body.size() - 1).verb());
         boolean simple = last != Verb.STEP && !last.waits() && !last.hasBlock;
         if (simple && random.nextInt(3) == 0) body.add(body.size() - 1, line("exit", "next"));
     }

@@ -39,7 +39,7 @@ final class Machine {
     private final long[] lastWrite;
     private final ClassHash classHash;
     private final Footprint footprint;
-    
+
     private int now;
     /** A hash of all that the steps have seen. */
     private long seen;
@@ -102,7 +102,10 @@ final class Machine {
     private int forced() {
         if (IntStream.range(0, code.tasks).anyMatch(this::guardsHold)) return -1;
         if (isForcible(code.clock)) return code.clock;
-        return IntStream.range(0, code.clock).filter(this::isForcible).findFirst().orElse(-1);
+        return IntStream.range(0, code.clock)
+                .filter(this::isForcible)
+                .findFirst()
+                .orElse(-1);
     }
 
     boolean guardsHold(int task) {
@@ -158,16 +161,12 @@ final class Machine {
         return next;
     }
 
-    
-
     private boolean calledOff(Line wait) {
         for (int i = 1; i < wait.objects().length; i++) {
             if (value[wait.objects()[i]] > 0) return true;
         }
         return false;
     }
-
-    
 
     private int placeInQueue(int message) {
         return ticket[message] - served[code.loop[message]];
@@ -195,7 +194,8 @@ final class Machine {
     }
 
     private boolean fusesNext(int task) {
-        if (next(task) == null || next(task).verb() != Verb.FUSE || pc[task] + 1 == code.lines[task].length) return false;
+        if (next(task) == null || next(task).verb() != Verb.FUSE || pc[task] + 1 == code.lines[task].length)
+            return false;
         Line line = code.lines[task][pc[task] + 1];
         boolean guarded = line.verb().waits() || line.uses().stream().anyMatch(use -> use.guard != Guard.NONE);
         return !guarded && line.verb() != Verb.EXIT && !(line.verb().usesClock() && footprint.has(code.clock));

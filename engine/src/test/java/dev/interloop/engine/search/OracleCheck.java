@@ -124,7 +124,8 @@ public final class OracleCheck {
         int classes = expected.classes().size() + expected.stuck().size();
         if (interpreter.executions() == classes) return Finding.of(Result.EACH_CLASS_ONCE);
         boolean mayRepeat = naming(seed) != Interpreter.Naming.STABLE
-                || (classes > FEW_CLASSES && program.instructions().anyMatch(each -> CHANGING_FOOTPRINTS.contains(each.verb())));
+                || (classes > FEW_CLASSES
+                        && program.instructions().anyMatch(each -> CHANGING_FOOTPRINTS.contains(each.verb())));
         return mayRepeat ? Finding.of(Result.COVERED) : Finding.wrong("ran a class twice");
     }
 

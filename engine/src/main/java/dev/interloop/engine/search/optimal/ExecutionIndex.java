@@ -61,7 +61,8 @@ final class ExecutionIndex {
 
     long bytes() {
         return tree.bytes()
-                + facts.bytes() + predecessors.bytes()
+                + facts.bytes()
+                + predecessors.bytes()
                 + fingerprintBytes
                 + signatures.bytes()
                 + (long) questions.size() * QUESTION_BYTES;
@@ -74,7 +75,10 @@ final class ExecutionIndex {
 
         Prefix cut = prefix.cutAlone();
         long work = WORK_PER_LOOK + (long) WORK_PER_LOOK_AND_STEP * prefix.execution.skeleton.steps;
-        found = search(cut, allowance.spent() + work, number -> goesOnFrom(cut, prefix.nextPosition(), number) && admits(number, cut));
+        found = search(
+                cut,
+                allowance.spent() + work,
+                number -> goesOnFrom(cut, prefix.nextPosition(), number) && admits(number, cut));
         needsSecondLooks |= found != NOT_FOUND;
         return found;
     }

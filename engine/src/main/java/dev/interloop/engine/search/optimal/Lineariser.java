@@ -99,8 +99,6 @@ final class Lineariser {
         }
     }
 
-    
-
     private long rank(int post) {
         return (long) unfinishedness[execution.firstChild(post)] << 32 | post;
     }

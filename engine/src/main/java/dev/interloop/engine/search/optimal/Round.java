@@ -108,6 +108,7 @@ final class Round {
         }
         if (reversal.races.size() > 0) pending.add(reversal);
         else pending.recycle(reversal);
-        allowance.store(pending.bytes() + codec.bytes() + index.bytes() + dictionary.bytes() + scout.bytes() + leads.bytes());
+        allowance.store(
+                pending.bytes() + codec.bytes() + index.bytes() + dictionary.bytes() + scout.bytes() + leads.bytes());
     }
 }

@@ -18,7 +18,14 @@ import java.lang.management.ThreadMXBean;
  * @param ownNanos the search alone
  * @param collectorNanos the garbage collector's pauses, in real time
  */
-record Measurement(long executions, long steps, boolean complete, boolean systematic, long totalNanos, long ownNanos, long collectorNanos) {
+record Measurement(
+        long executions,
+        long steps,
+        boolean complete,
+        boolean systematic,
+        long totalNanos,
+        long ownNanos,
+        long collectorNanos) {
     private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
     static Measurement of(Search search, Program program, long maxExecutions) {

@@ -73,7 +73,14 @@ public final class SearchBenchmark {
     }
 
     private static void scaling() {
-        heading("One program, stopped early", "Program", "µs at 4,000", "µs at 400,000", "Ratio", "Collector, µs", "MB");
+        heading(
+                "One program, stopped early",
+                "Program",
+                "µs at 4,000",
+                "µs at 400,000",
+                "Ratio",
+                "Collector, µs",
+                "MB");
         List<Program> programs = List.of(
                 Families.pairs(19),
                 Families.flag(19),
@@ -92,7 +99,7 @@ public final class SearchBenchmark {
             long megabytes = search.bytes() >> 20;
             compare(program.name(), typical(program, 4_000), large, Long.toString(megabytes));
         }
-        }
+    }
 
     /** The first executions of a large search are mostly scouts, which cost more. These searches have few. */
     private static void sizes() {

@@ -77,8 +77,8 @@ public final class SamplingCheck {
             Topic partner = partners.get(random.nextInt(partners.size()));
             Script script = random.nextInt(3) == 0 ? new Script(seed, topic) : new Script(seed, topic, partner);
             Settings settings = new Settings(seed, MAX_STEPS, true, random.nextInt(3) == 0);
-            Result result =
-                    Session.explore(settings, task -> task.run(script::run), session -> check(session, script, settings));
+            Result result = Session.explore(
+                    settings, task -> task.run(script::run), session -> check(session, script, settings));
             tally.merge(result, 1, Integer::sum);
         }
         return this;
@@ -128,7 +128,8 @@ public final class SamplingCheck {
         Ending ending = trace.ending();
         switch (ending) {
             case REMODELLED, DIVERGED -> throw new Restart(trace.message());
-            case FAILED, ESCAPED, ERROR -> throw new AssertionError(ending + " " + trace.message() + " " + trace.thrown());
+            case FAILED, ESCAPED, ERROR ->
+                throw new AssertionError(ending + " " + trace.message() + " " + trace.thrown());
             case FINISHED, DEADLOCK, LIVELOCK -> outcomes.add(results + (ending.isFailure() ? " stuck" : ""));
         }
         hasGap |= trace.gap() != null;
@@ -139,7 +140,8 @@ public final class SamplingCheck {
         List<Topic> topics = args.length == 3
                 ? List.of(Topic.values())
                 : Stream.of(args).skip(3).map(Topic::valueOf).toList();
-        SamplingCheck check = new SamplingCheck(Subject.valueOf(args[0])::withSeed).on(topics, Long.parseLong(args[1]), Integer.parseInt(args[2]));
+        SamplingCheck check = new SamplingCheck(Subject.valueOf(args[0])::withSeed)
+                .on(topics, Long.parseLong(args[1]), Integer.parseInt(args[2]));
         check.failures.forEach(System.out::println);
         System.out.println(check.tally);
         System.exit(check.failures.isEmpty() ? 0 : 1);
