@@ -1,8 +1,5 @@
 package dev.interloop.control;
 
-import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
-
 import static dev.interloop.harness.Concurrently.run;
 import static dev.interloop.harness.Concurrently.start;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -14,6 +11,8 @@ import dev.interloop.harness.Concurrently.Work;
 import dev.interloop.harness.Says;
 import java.time.InstantSource;
 import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;

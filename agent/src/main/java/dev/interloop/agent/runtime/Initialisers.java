@@ -111,7 +111,9 @@ public final class Initialisers {
     /** Such a wait would never end, and would leave the class locked. */
     private static void refuseToWaitForConfined() {
         Execution execution = Execution.current;
-        if (execution == null || !running() || THREADS.getOrDefault(RUNNING.peek(), List.of()).isEmpty()) return;
+        if (execution == null
+                || !running()
+                || THREADS.getOrDefault(RUNNING.peek(), List.of()).isEmpty()) return;
         throw execution.error("a class initialiser waits, at " + Stacks.caller() + ", for a looper that cannot run"
                 + " until the initialiser has ended. Move the wait into the test or a @BeforeEach method");
     }

@@ -1,11 +1,10 @@
 package dev.interloop.agent.runtime;
 
-import java.util.function.Predicate;
-
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.trace.Ending;
 import dev.interloop.agent.trace.Op;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what it means when no step is enabled, or when there have been too many. */

@@ -1,19 +1,18 @@
 package dev.interloop.agent.model.jdk;
 
-import dev.interloop.agent.model.Time;
-import dev.interloop.agent.runtime.Wait;
-import dev.interloop.agent.trace.Mode;
-import dev.interloop.agent.trace.Op;
-import dev.interloop.agent.runtime.Location;
-import dev.interloop.agent.runtime.Aspect;
-import dev.interloop.agent.runtime.BusyWait;
 import dev.interloop.agent.bridge.Bridge;
-
 import dev.interloop.agent.bridge.Hook;
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
+import dev.interloop.agent.model.Time;
+import dev.interloop.agent.runtime.Aspect;
+import dev.interloop.agent.runtime.BusyWait;
+import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.RareChange;
 import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.runtime.Wait;
+import dev.interloop.agent.trace.Mode;
+import dev.interloop.agent.trace.Op;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
