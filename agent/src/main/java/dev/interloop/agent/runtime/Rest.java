@@ -44,7 +44,7 @@ final class Rest {
     @Nullable
     Task forcible() {
         if (trial != null) trial.conclude(true);
-        if (execution.over || hasLockCycle()) return null;
+        if (execution.over || hasLockCycle(false)) return null;
         Task untried = spinner(spin -> spin.awaitsTrial(execution));
         if (untried != null) return untried;
         if (execution.testFinished) return null;
@@ -65,7 +65,7 @@ final class Rest {
     }
 
     void conclude() {
-        if (hasLockCycle()) {
+        if (hasLockCycle(true)) {
             execution.end(Ending.DEADLOCK, "threads wait for each other's locks", null);
         } else if (execution.testFinished) {
             if (sessionChecked != execution.session.number) {
@@ -95,21 +95,23 @@ final class Rest {
         for (int i = 0; i < pauses && !execution.hasEscaped(); i++) Internals.JVM.park(false, PAUSE_NANOS);
     }
 
-    private boolean hasLockCycle() {
+    /** Until nothing at all can run, a cycle that an interrupt could break is not yet a deadlock. */
+    private boolean hasLockCycle(boolean evenInterruptible) {
         List<Task> live = execution.scheduler.live;
         for (Task start : live) {
-            Task task = holderAwaitedBy(start);
+            Task task = holderAwaitedBy(start, evenInterruptible);
             for (int i = 0; task != null && i < live.size(); i++) {
                 if (task == start) return true;
-                task = holderAwaitedBy(task);
+                task = holderAwaitedBy(task, evenInterruptible);
             }
         }
         return false;
     }
 
-    private @Nullable Task holderAwaitedBy(Task task) {
+    private @Nullable Task holderAwaitedBy(Task task, boolean evenInterruptible) {
         PendingStep step = task.pending;
         if (step.op != Op.LOCK || step.count == 0 || execution.clock.isTimed(step)) return null;
+        if (!evenInterruptible && step.locations[step.count - 1] == task.thread().interrupt) return null;
         ControlledThread holder = step.locations[0].holder;
         return holder == null ? null : holder.task;
     }

@@ -16,6 +16,12 @@ public final class Stacks {
     /** What the JDK is to a Java program. */
     private static final String[] ANDROID = {"android/os/", "android/util/Log"};
 
+    private static final String[] SCHEDULERS = {
+        "java.util.TimerThread",
+        "java.util.concurrent.DelayQueue",
+        "java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue"
+    };
+
     private Stacks() {}
 
     private static String internal(String className) {
@@ -63,6 +69,13 @@ public final class Stacks {
     static String text(StackTraceElement frame) {
         return frame.getClassName() + "." + frame.getMethodName() + "(" + frame.getFileName() + ":"
                 + frame.getLineNumber() + ")";
+    }
+
+    /** Whether the calling thread has come from one of the JDK's queues of delayed tasks, and not from the program. */
+    static boolean inJdkScheduler() {
+        return WALKER.walk(frames -> frames.map(StackWalker.StackFrame::getClassName)
+                .takeWhile(name -> !isProgram(name))
+                .anyMatch(name -> Scope.startsWithAny(name, SCHEDULERS)));
     }
 
     /** A hash of where in the program the calling thread is. */

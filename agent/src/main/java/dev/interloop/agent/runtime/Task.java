@@ -51,8 +51,8 @@ public final class Task {
     public @Nullable EarlyTimers earlyTimers;
     /** Whether the program discards the result of the call that it is making. Each step resets it. */
     public boolean resultUnused;
-    /** Whether the task is in JDK code whose timed waits stand for delayed tasks. */
-    public boolean waitsAreTimers;
+    /** A wait of the JDK's schedulers that ends before the task has waited this long in all is for a delayed task. */
+    public long timersUntil;
     /** Locks that the task has taken, and that nothing forces it to release before it ends. */
     public int unstructuredLocks;
 

@@ -48,7 +48,7 @@ public final class Wait {
         if (task.watcher != null) task.watcher.willBlock(task);
         if (nanos > 0 && task.execution.refined(STATES_OBSERVED, null))
             showState(task, op, site, location, level, nanos);
-        Alarm alarm = nanos > 0 && nanos < Clock.NEVER ? new Alarm(task, nanos, races(task, op)) : null;
+        Alarm alarm = nanos > 0 && nanos < Clock.NEVER ? new Alarm(task, nanos, races(task, op, nanos)) : null;
         ControlledThread thread = task.thread();
         if (nanos > 0) task.await(location, mode, level);
         else task.access(location, mode);
@@ -100,9 +100,11 @@ public final class Wait {
                 monitor ? Thread.State.BLOCKED : nanos == FOREVER ? Thread.State.WAITING : Thread.State.TIMED_WAITING;
     }
 
-    private static boolean races(Task task, Op op) {
+    private static boolean races(Task task, Op op, long nanos) {
         Settings settings = task.execution.settings;
-        boolean allowed = (op == Op.SLEEP || task.waitsAreTimers) ? settings.timersRace() : settings.timeoutsRace();
+        // The limit outlasts a scheduler's method that has thrown.
+        boolean delayedTask = nanos < task.timersUntil - task.timeWaited && Stacks.inJdkScheduler();
+        boolean allowed = (op == Op.SLEEP || delayedTask) ? settings.timersRace() : settings.timeoutsRace();
         if (!allowed) return false;
         long site = Stacks.callSite();
         if (!EarlyTimers.allowAnother(task.earlyTimers, site)) return false;

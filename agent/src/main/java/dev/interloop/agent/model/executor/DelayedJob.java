@@ -29,6 +29,7 @@ final class DelayedJob {
     /** Nothing if it never comes due. */
     private @Nullable Timer timer;
 
+    private boolean isOneShot;
     private boolean withdrawn;
     /** Whether it is in the real queue though it will not run: cancelled, or due only after {@code shutdownNow}. */
     private boolean lingers;
@@ -49,6 +50,7 @@ final class DelayedJob {
     static void set(Task task, ThreadPool pool, RunnableScheduledFuture<?> future, long due, boolean periodic) {
         DelayedJob job = new DelayedJob(pool, future, task.nextChildName(), due);
         pool.delayed.put(future, job);
+        job.isOneShot = !periodic;
         if (!periodic) PromptStart.cover(task, future);
         slotOf(task, future).state = job;
         job.timer = setTimer(task, due, pool.executor, periodic ? future : null, job::comeDue);
@@ -96,11 +98,17 @@ final class DelayedJob {
                 .access(task.execution.clock.location, Mode.READ)
                 .step(Op.CANCEL);
         if (!(slot.state instanceof DelayedJob job)) return false;
+        boolean stays = byCancel && !((ScheduledThreadPoolExecutor) job.pool.real).getRemoveOnCancelPolicy();
+        if (stays && !job.withdrawn) {
+            // Only a shutdown clears cancelled tasks out, so this one holds up the termination until it is due.
+            task.change(job.pool.shutdown, Mode.READ, 0);
+            if (job.pool.shutdown.level() > 0 && job.isOneShot) return false;
+        }
         boolean queued = job.lingers;
         job.lingers = false;
         if (job.withdrawn || (job.timer != null && !task.execution.clock.cancel(job.timer))) return queued;
         job.withdrawn = true;
-        job.lingers = byCancel && !((ScheduledThreadPoolExecutor) job.pool.real).getRemoveOnCancelPolicy();
+        job.lingers = stays;
         task.change(slot, 1);
         task.change(job.pool.pending, Mode.UPDATE, 1);
         return true;
@@ -114,7 +122,10 @@ final class DelayedJob {
         if (!stays && withdraw(task, future, false)) task.call(() -> future.cancel(false));
     }
 
-    void drainTo(Task task, List<Runnable> drained) {
+    void drainTo(Task task, List<Runnable> drained, boolean resultUsed) {
+        if (resultUsed && withdrawn && lingers && pool.mayHavePurged) {
+            task.execution.requireIfFailing(Service.REAL_CODE, pool.executor);
+        }
         if (withdraw(task, future, false)) drained.add(future);
     }
 }

@@ -78,8 +78,10 @@ public final class ExecutorHooks {
     public static Object taskCount(Task task, ThreadPoolExecutor executor) {
         ThreadPool pool = unscheduled(task, executor);
         if (pool == null) return Bridge.PROCEED;
-        task.access(pool.posted, Mode.READ).step(Op.QUERY);
-        return pool.posted.level();
+        pool.exactCrew(task);
+        task.access(pool.completed, Mode.READ).access(pool.active, Mode.READ);
+        int queued = QueueHooks.length(task, pool);
+        return pool.completed.level() + pool.active.level() + queued;
     }
 
     @Intercept(TYPE + "getLargestPoolSize")
@@ -123,6 +125,7 @@ public final class ExecutorHooks {
     public static @Nullable Object purge(Task task, ThreadPoolExecutor executor) {
         ThreadPool pool = ThreadPool.of(task, executor);
         if (pool == null) return Bridge.PROCEED;
+        pool.mayHavePurged = true;
         if (pool.shape.scheduled()) return null;
         pool.exactCrew(task);
         QueueHooks.look(task, pool);

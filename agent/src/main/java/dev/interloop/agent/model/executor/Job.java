@@ -56,9 +56,16 @@ final class Job implements Body {
     private void work(Task task, Worker on) {
         began = true;
         pool.waiting.remove(this);
-        task.change(pool.active, Mode.UPDATE, 1);
+        if (!pool.crew().showsCounts()) task.change(pool.active, Mode.UPDATE, 1);
         on.begin(task);
+        if (pool.crew().showsCounts()) {
+            // For a moment the real job is neither queued nor active.
+            task.access(pool.active, Mode.UPDATE).step(Op.TAKE);
+            task.change(pool.active, 1);
+        }
         pool.run(task, this, on);
+        // A later job on the same thread would find that it holds the lock.
+        if (task.unstructuredLocks != 0 && on.wondersIfIdentified()) on.identified(task);
         freesWorker = on.finish(task) && pool.crew().keeps(on);
         if (pool.crew().showsCounts()) {
             // The real worker counts the job, then ceases to be active, and only then looks for more work.

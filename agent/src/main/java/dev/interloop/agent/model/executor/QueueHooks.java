@@ -57,7 +57,7 @@ public final class QueueHooks {
         task.access(pool.stopped, Mode.READ).step(Op.QUERY);
     }
 
-    private static int length(Task task, ThreadPool pool) {
+    static int length(Task task, ThreadPool pool) {
         look(task, pool);
         return pool.waiting.size() - (pool.firstIsHandedOver() ? 1 : 0);
     }

@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.executor;
 
+import dev.interloop.agent.runtime.Wait;
+
 import dev.interloop.agent.bridge.After;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Constant;
@@ -11,6 +13,7 @@ import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Clock;
 import dev.interloop.agent.runtime.Initialisers;
 import dev.interloop.agent.runtime.Location;
+import dev.interloop.agent.runtime.Progress;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
@@ -24,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 /** ScheduledThreadPoolExecutor, and the JDK's other delayed tasks. The real code makes the futures and runs them. */
 public final class ScheduledHooks {
     private static final String TYPE = "java/util/concurrent/ScheduledThreadPoolExecutor";
+    private static final String TIMED = "(JLjava/util/concurrent/TimeUnit;)Ljava/util/concurrent/";
+    private static final String DELAY_POLL = "java/util/concurrent/DelayQueue.poll" + TIMED + "Delayed;";
     private static final Class<?> FUTURE = Internals.type(TYPE.replace('/', '.') + "$ScheduledFutureTask");
     private static final long TIME = Internals.offset(FUTURE, "time");
     private static final long HEAP_INDEX = Internals.offset(FUTURE, "heapIndex");
@@ -155,10 +160,10 @@ public final class ScheduledHooks {
     /** The waits of a timer's task are time-outs like any others. */
     @Redirect("java/util/TimerTask.run()V")
     public static void runTimerTask(Task task, TimerTask work) {
-        boolean onTimerThread = task.waitsAreTimers;
-        task.waitsAreTimers = false;
+        long outer = task.timersUntil;
+        task.timersUntil = 0;
         task.run(work::run);
-        task.waitsAreTimers = onTimerThread;
+        task.timersUntil = outer;
     }
 
     /** In these methods, a timed wait is a delayed task coming due and not a time-out. */
@@ -168,11 +173,17 @@ public final class ScheduledHooks {
         "java/util/TimerThread.mainLoop"
     })
     public static void awaitDelayedTask(Task task) {
-        task.waitsAreTimers = true;
+        task.timersUntil = Wait.FOREVER;
+    }
+
+    /** In these, a wait is for a delayed task if it ends before the call's own time-out. */
+    @Intercept({TYPE + "$DelayedWorkQueue.poll" + TIMED + "RunnableScheduledFuture;", DELAY_POLL})
+    public static void pollDelayedTask(Task task, Object queue, long timeout, @Nullable TimeUnit unit) {
+        if (unit != null) task.timersUntil = Progress.timeWaited(task) + Math.min(unit.toNanos(timeout), Clock.NEVER);
     }
 
     @After({TYPE + "$DelayedWorkQueue.take", "java/util/concurrent/DelayQueue.take"})
     public static void delayedTaskTaken(Task task) {
-        task.waitsAreTimers = false;
+        task.timersUntil = 0;
     }
 }

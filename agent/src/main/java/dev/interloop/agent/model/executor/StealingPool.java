@@ -166,6 +166,8 @@ final class StealingPool extends Pool {
 
     @Override
     void identified(Task task) {
+        // The real pool reuses an idle worker, even below its parallelism.
+        if (crew instanceof FreshCrew && !isCommon(real)) task.execution.require(EXACT, real);
         helping.identified(task);
         super.identified(task);
     }

@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.executor;
 
+import java.util.stream.Stream;
+
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.UncaughtHandlers;
 import dev.interloop.agent.rewrite.Scope;
@@ -35,11 +37,24 @@ final class ThreadPool extends Pool {
             Internals.method(ThreadPoolExecutor.class, "afterExecute", Runnable.class, Throwable.class);
     private static final MethodHandle TERMINATED = Internals.method(ThreadPoolExecutor.class, "terminated");
 
+    /** Whether a subclass is handed each job's thread. */
+    private static final ClassValue<Boolean> SEES_THREAD = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            if (Scope.isJdkLoader(type.getClassLoader())) return false;
+            return Stream.of(type.getDeclaredMethods()).anyMatch(method -> method.getName().equals("beforeExecute"))
+                    || get(type.getSuperclass());
+        }
+    };
+
     final ThreadPoolExecutor real;
     final Shape shape;
 
     /** The latest timer of each future, whether or not it has come due. */
     final Map<Object, DelayedJob> delayed = new IdentityHashMap<>();
+
+    /** Whether the real queue may have lost cancelled tasks that linger in the model. */
+    boolean mayHavePurged;
 
     private final Crew crew;
     private long accepted;
@@ -153,6 +168,7 @@ final class ThreadPool extends Pool {
 
     @Override
     void afterShutdown(Task task) {
+        mayHavePurged = true;
         for (DelayedJob job : DelayedJob.inFixedOrder(delayed)) job.onShutdown(task);
     }
 
@@ -176,7 +192,7 @@ final class ThreadPool extends Pool {
             drop(task, job);
             drained.add((Runnable) job.command);
         }
-        for (DelayedJob job : DelayedJob.inFixedOrder(delayed)) job.drainTo(task, drained);
+        for (DelayedJob job : DelayedJob.inFixedOrder(delayed)) job.drainTo(task, drained, resultUsed);
         return drained;
     }
 
@@ -207,7 +223,7 @@ final class ThreadPool extends Pool {
     void run(Task task, Job job, Worker worker) {
         Runnable command = (Runnable) job.command;
         try {
-            if (isSubclassed()) runBetweenCallbacks(task, command);
+            if (isSubclassed()) runBetweenCallbacks(task, command, worker);
             else task.run(command::run);
         } catch (Throwable thrown) {
             task.execution.checkLive();
@@ -218,7 +234,8 @@ final class ThreadPool extends Pool {
         }
     }
 
-    private void runBetweenCallbacks(Task task, Runnable command) {
+    private void runBetweenCallbacks(Task task, Runnable command, Worker worker) {
+        if (worker.wondersIfIdentified() && SEES_THREAD.get(real.getClass())) worker.identified(task);
         Thread thread = task.thread().thread;
         task.run(() -> {
             BEFORE.invokeExact(real, thread, command);

@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.sync;
 
+import dev.interloop.agent.model.executor.ManagedWaits;
+
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
@@ -55,7 +57,10 @@ final class Channel {
         if (patience.blocks()) {
             for (long turn = -1; turn != end.position.level() && end.position.level() >= end.headStart; ) {
                 turn = end.position.level();
-                Wait.End outcome = patience.await(op, needed(task, end, 0), Mode.READ, 1);
+                Location needed = needed(task, end, 0);
+                Wait.End outcome = patience.isEndless()
+                        ? ManagedWaits.until(task, needed, 1, () -> patience.await(op, needed, Mode.READ, 1))
+                        : patience.await(op, needed, Mode.READ, 1);
                 // Another task at this end may have come first.
                 task.change(end.position, Mode.READ, 0);
                 checkNotDraining(task, end);

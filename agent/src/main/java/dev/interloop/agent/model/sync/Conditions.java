@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.sync;
 
+import dev.interloop.agent.model.executor.ManagedWaits;
+
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.Threads;
@@ -60,12 +62,13 @@ public final class Conditions {
 
     @Intercept({NARROW + "await()V", WIDE + "await()V"})
     public static Object awaitSignal(Task task, Object condition) throws InterruptedException {
-        return await(task, condition, Wait.FOREVER);
+        return ManagedWaits.run(task, () -> await(task, condition, Wait.FOREVER));
     }
 
     @Intercept({NARROW + "awaitUninterruptibly", WIDE + "awaitUninterruptibly"})
-    public static Object awaitUninterruptibly(Task task, Object condition) throws InterruptedException {
-        return WaitSet.of(task, condition).await(task, heldLock(task, condition), false, Wait.FOREVER);
+    public static Object awaitUninterruptibly(Task task, Object condition) {
+        ExclusiveLock lock = heldLock(task, condition);
+        return ManagedWaits.run(task, () -> WaitSet.of(task, condition).await(task, lock, false, Wait.FOREVER));
     }
 
     @Intercept({NARROW + TIMED, WIDE + TIMED})
@@ -81,9 +84,9 @@ public final class Conditions {
 
     @Intercept({NARROW + "awaitNanos", WIDE + "awaitNanos"})
     public static Object awaitNanos(Task task, Object condition, long nanos) throws InterruptedException {
-        long start = task.execution.clock.read(task);
+        long start = task.execution.clock.readForTimeOut(task);
         await(task, condition, nanos);
-        long left = Math.max(nanos, 0) - (task.execution.clock.read(task) - start);
+        long left = Math.max(nanos, 0) - (task.execution.clock.readForTimeOut(task) - start);
         return left <= nanos ? left : Long.MIN_VALUE;
     }
 

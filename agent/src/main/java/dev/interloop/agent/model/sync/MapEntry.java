@@ -167,9 +167,9 @@ final class MapEntry {
             task.run(() -> result[0] = function.value());
         } finally {
             task.execution.checkLive();
-            model.computing.remove(task.thread());
             if (Progress.mayHaveBlockedSince(task, mark)) model.blockedWhileHolding(task, hash);
             task.access(lock, Mode.WRITE).step(Op.UNLOCK);
+            model.computing.remove(task.thread());
             task.change(lock, -level);
             lock.holder = null;
         }

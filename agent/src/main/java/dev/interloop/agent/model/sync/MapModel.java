@@ -66,6 +66,7 @@ final class MapModel {
     private boolean mayGrow;
     private boolean binIsShared;
     private boolean traversed;
+    private boolean cleared;
     private boolean heldWhileBlocked;
 
     private MapModel(Task task, ConcurrentHashMap<?, ?> map, Location order) {
@@ -120,7 +121,7 @@ final class MapModel {
 
     private void check(Task task) {
         boolean growthIsShared = mayGrow && writersDiffer;
-        if (growthIsShared && heldWhileBlocked) REAL_CODE.require(task, map);
+        if ((growthIsShared || cleared) && heldWhileBlocked) REAL_CODE.require(task, map);
         if (traversed && !ordered && (binIsShared || growthIsShared)) ORDERED.require(task, map);
     }
 
@@ -171,14 +172,17 @@ final class MapModel {
 
     /** Goes from bin to bin as the real method does, and so leaves what arrives behind it. */
     void clear(Task task) {
+        cleared = true;
         willTraverse(task);
         task.access(table.binsCell(task), Mode.READ).step(Op.VOLATILE_READ);
         @Nullable Object[] all = table.bins();
+        if (all == null) doubtIfComputing(task);
         long removed = 0;
         for (int index = 0; all != null && index < all.length; ) {
             task.access(MapTable.binCell(task, all, index), Mode.READ).step(Op.VOLATILE_READ);
             Object first = all[index];
             if (first == null) {
+                doubtIfComputing(task);
                 index++;
             } else if (MapTable.hashOf(first) < 0) {
                 // A tree, or the table has grown meanwhile.
@@ -188,5 +192,10 @@ final class MapModel {
             }
         }
         if (removed > 0) count(task, -removed);
+    }
+
+    /** A bin that looks empty may really be reserved for an entry that is being computed, and be waited for. */
+    private void doubtIfComputing(Task task) {
+        if (!computing.isEmpty()) REAL_CODE.requireIfFailing(task, map);
     }
 }

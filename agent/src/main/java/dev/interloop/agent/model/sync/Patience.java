@@ -60,6 +60,10 @@ final class Patience {
         return interrupt == Wait.Interrupt.FIRST ? new Patience(task, Wait.Interrupt.LAST, nanosLeft) : this;
     }
 
+    boolean isEndless() {
+        return nanosLeft == Wait.FOREVER;
+    }
+
     boolean blocks() {
         return blocks;
     }

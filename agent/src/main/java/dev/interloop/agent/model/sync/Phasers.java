@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.sync;
 
+import dev.interloop.agent.model.executor.ManagedWaits;
+
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.Threads;
@@ -41,6 +43,10 @@ public final class Phasers {
     @Intercept(TYPE + "internalAwaitAdvance")
     public static Object awaitAdvance(Task task, Phaser root, int phase, @Nullable Object node) {
         Location location = task.heap.of(root, PHASE);
+        return ManagedWaits.until(task, location, phase + 1L, () -> await(task, location, phase, node));
+    }
+
+    private static Object await(Task task, Location location, int phase, @Nullable Object node) {
         boolean timed = node != null && Internals.JVM.getByte(node, TIMED) != 0;
         long nanos = timed ? Internals.JVM.getLong(node, NANOS) : Wait.FOREVER;
         Wait.Interrupt interrupt = node == null ? Wait.Interrupt.IGNORED : Wait.Interrupt.LAST;

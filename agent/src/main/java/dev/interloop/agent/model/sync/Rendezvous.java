@@ -1,5 +1,7 @@
 package dev.interloop.agent.model.sync;
 
+import dev.interloop.agent.model.executor.ManagedWaits;
+
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
@@ -77,10 +79,17 @@ final class Rendezvous {
         if (fair) waiters.addLast(waiter);
         else waiters.addFirst(waiter);
         task.change(location, Mode.WRITE, 1);
+        boolean met = nanos == Wait.FOREVER
+                ? ManagedWaits.until(task, waiter.partner, 1, () -> awaitPartner(task, waiter, nanos))
+                : awaitPartner(task, waiter, nanos);
+        return met ? waiter.element : null;
+    }
+
+    private boolean awaitPartner(Task task, Waiter waiter, long nanos) {
         Wait.End end = Wait.until(task, Op.AWAIT, waiter.partner, Mode.READ, 1, Wait.Interrupt.LAST, nanos);
-        if (end == Wait.End.READY) return waiter.element;
+        if (end == Wait.End.READY) return true;
         waiters.remove(waiter);
         task.change(location, Mode.WRITE, 1);
-        return null;
+        return false;
     }
 }
