@@ -214,6 +214,27 @@ class CoexistenceTest {
             spy.sendEmptyMessage(2);
             expect("worker", 2);
             Mockito.verify(spy).post(work);
+            Mockito.verify(spy, Mockito.times(2)).sendMessageDelayed(Mockito.any(), Mockito.eq(0L));
+            Mockito.verify(spy, Mockito.times(2)).sendMessageAtTime(Mockito.any(), Mockito.anyLong());
+            Mockito.verify(spy, Mockito.times(2)).dispatchMessage(Mockito.any());
+        }
+
+        @EventDrivenExplore
+        void deadlock_quittingNeedsTheMonitorOfASubclass() throws InterruptedException {
+            Object lock = new Object();
+            HandlerThread player = new HandlerThread("player") {};
+            player.start();
+            new Handler(player.getLooper()).post(() -> {
+                synchronized (player) {
+                    synchronized (lock) {
+                        ran.add("played");
+                    }
+                }
+            });
+            synchronized (lock) {
+                player.quit();
+            }
+            player.join();
         }
 
         @EventDrivenExplore

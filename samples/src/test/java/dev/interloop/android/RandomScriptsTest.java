@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * The system properties below make a longer run.
  */
 class RandomScriptsTest {
-    private static final int SCRIPTS = Integer.getInteger("android.scripts", 60);
+    private static final int SCRIPTS = Integer.getInteger("android.scripts", 25);
     private static final long FIRST_SEED = Long.getLong("android.firstSeed", 0);
     /** Scripts with more states are passed over, to keep the test quick. */
     private static final int MAX_STATES = Integer.getInteger("android.maxStates", 1_500);

@@ -49,6 +49,16 @@ class IndirectAccessTest {
         int right;
     }
 
+    static final class Node {
+        final int value;
+        volatile Node next;
+
+        Node(Node previous, int value) {
+            if (previous != null) previous.next = this;
+            this.value = value;
+        }
+    }
+
     static class Fixture {
         private static final Exception SHARED = new Exception();
         private static final Object TARGET = new Object();
@@ -122,6 +132,14 @@ class IndirectAccessTest {
             };
             run(work, work);
             assertEquals("10", text.toString());
+        }
+
+        @EventDrivenExplore
+        void bug_aConstructorLinksItsObjectBeforeItsFinalFieldIsSet() throws Exception {
+            Node head = new Node(null, 0);
+            run(() -> new Node(head, 7), () -> {
+                if (head.next != null) assertEquals(7, head.next.value);
+            });
         }
 
         @EventDrivenExplore

@@ -15,6 +15,7 @@ public final class ThreadLocals {
     public static final String INHERITED = "an inheritable thread-local has a value";
 
     private static final Aspect VALUE = new Aspect("(value)");
+    private static final Aspect HERITAGE = new Aspect("(inheritable thread-locals)");
     private static final long LOCALS = Internals.offset(Thread.class, "threadLocals");
 
     private ThreadLocals() {}
@@ -49,6 +50,17 @@ public final class ThreadLocals {
         Location value = valueOf(task, local);
         task.access(value, Mode.WRITE).step(Op.CALL);
         task.change(value, 1);
+        if (local instanceof InheritableThreadLocal) task.change(heritageOf(task), Mode.WRITE, 1);
+    }
+
+    /** Call when the task has made a thread, which has copied what earlier handlers have left on this one. */
+    static void bequeathed(Task task) {
+        if (task.loop == null || !task.execution.refined(INHERITED, null)) return;
+        task.access(heritageOf(task), Mode.READ).step(Op.QUERY);
+    }
+
+    private static Location heritageOf(Task task) {
+        return task.heap.of(task.thread().thread, HERITAGE);
     }
 
     private static Location valueOf(Task task, ThreadLocal<?> local) {

@@ -226,6 +226,7 @@ public final class Threads {
     @After("java/lang/Thread.<init>")
     public static void constructed(Task task, Thread thread) {
         ControlledThread.setId(thread, task.nextRandom());
+        ThreadLocals.bequeathed(task);
     }
 
     @Intercept("java/lang/Thread.nextThreadNum")

@@ -32,6 +32,7 @@ final class CallRewriter {
             return;
         }
         if (mayDereference(call)) sites.before(call, op(Opcodes.DUP), sites.hooks.call("mayDereference"));
+        if (takesResultBack(call)) sites.before(call, sites.hooks.call("resultUsed"));
         if (resultCanBeSaved(call)) sites.before(call, sites.hooks.call("resultUnused"));
         if (call.owner.equals("java/lang/System") && call.name.equals("arraycopy")) return;
         if (UnhookedCalls.allocatesBuffer(call))
@@ -126,6 +127,11 @@ final class CallRewriter {
                 && call.name.equals("get")
                 && call.desc.equals("()Ljava/lang/Object;")
                 && (!Scope.isJdkName(call.owner) || call.owner.startsWith("java/lang/ref/"));
+    }
+
+    /** An override or a wrapper may look at the result that its own caller discards. */
+    private static boolean takesResultBack(MethodInsnNode call) {
+        return call.name.equals("shutdownNow") && MethodSites.opcode(MethodSites.next(call)) != Opcodes.ARETURN;
     }
 
     /** Calls that conflict less when nobody looks at what they return. */

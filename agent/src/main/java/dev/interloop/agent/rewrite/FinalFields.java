@@ -29,7 +29,10 @@ final class FinalFields {
             int unexplainedUses = -1;
             for (AbstractInsnNode instruction : method.instructions) {
                 if (instruction instanceof VarInsnNode load && load.var == 0) {
-                    if (MethodSites.opcode(MethodSites.next(load)) != Opcodes.GETFIELD) unexplainedUses++;
+                    int next = MethodSites.opcode(MethodSites.next(load));
+                    // Here "this" is the value that is stored.
+                    if (next == Opcodes.PUTFIELD) return true;
+                    if (next != Opcodes.GETFIELD) unexplainedUses++;
                 } else if (instruction instanceof FieldInsnNode store
                         && store.getOpcode() == Opcodes.PUTFIELD
                         && store.owner.equals(type.name)

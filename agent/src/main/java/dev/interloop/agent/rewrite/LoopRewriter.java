@@ -107,11 +107,15 @@ final class LoopRewriter {
         BitSet writtenInPacing = new BitSet();
         BitSet used = new BitSet();
         BitSet usedInPacing = new BitSet();
+        BitSet flags = new BitSet();
+        BitSet counters = new BitSet();
         for (int i = cycle.head; i <= cycle.end; i++) {
             if (instructions[i] instanceof IincInsnNode increment) {
                 (pacing.get(i) ? writtenInPacing : written).set(increment.var);
+                counters.set(increment.var);
             } else if (instructions[i] instanceof VarInsnNode local && local.getOpcode() >= Opcodes.ISTORE) {
                 (pacing.get(i) ? writtenInPacing : written).set(local.var);
+                if (!pacing.get(i) && isIntConstant(instructions[i - 1])) flags.set(local.var);
             } else if (instructions[i] instanceof VarInsnNode local && !onlyCounts(i, local)) {
                 (pacing.get(i) ? usedInPacing : used).set(local.var);
             }
@@ -119,7 +123,15 @@ final class LoopRewriter {
         if (writtenInPacing.intersects(used)) used.or(usedInPacing);
         written.or(writtenInPacing);
         written.and(used);
+        // Code after the loop may ask whether it has turned.
+        flags.andNot(counters);
+        flags.andNot(writtenInPacing);
+        written.or(flags);
         return written;
+    }
+
+    private static boolean isIntConstant(AbstractInsnNode instruction) {
+        return instruction.getOpcode() >= Opcodes.ICONST_M1 && instruction.getOpcode() <= Opcodes.ICONST_5;
     }
 
     private boolean onlyCounts(int at, VarInsnNode load) {

@@ -19,6 +19,7 @@ public final class BusyWait {
     /** A loop that waits in each turn cannot have a {@link SpinTrial}. Before a livelock, it runs this many more. */
     private static final int PROBE_TURNS = 200;
 
+    private static final int NONE = -1;
     private static final long FIRST_CLOCK_STRIDE = TimeUnit.MICROSECONDS.toNanos(100);
     /** How many turns without a step count as one step towards {@code maxSteps}. */
     private static final int TURNS_PER_STEP = 200;
@@ -57,6 +58,15 @@ public final class BusyWait {
     private boolean[] locked = NO_FLAGS;
     private boolean readsClock;
     private boolean waits;
+
+    /** How many steps the latest turn took before its only timed wait, if it held no lock there. */
+    private int stepsBeforeWait = NONE;
+
+    /** How many steps the task will have taken when it comes to the wait in which it is to pause. */
+    private int stepsAtPause = NONE;
+
+    /** A loop that did not come to that wait again. */
+    private long pausesAtHead = Long.MAX_VALUE;
 
     private BusyWait() {}
 
@@ -122,6 +132,8 @@ public final class BusyWait {
     }
 
     private void pauseIfIdle(Task task, int firstStep) {
+        if (stepsAtPause != NONE) pausesAtHead = loop;
+        stepsAtPause = NONE;
         if (!isIdle(task, firstStep)) {
             confirmed = false;
             clockStride = FIRST_CLOCK_STRIDE;
@@ -139,7 +151,24 @@ public final class BusyWait {
             confirmed = --probeTurnsLeft == 0;
             return;
         }
-        Wait.Alarm alarm = readsClock && clockStride < Clock.NEVER ? new Wait.Alarm(task, clockStride, false) : null;
+        if (stepsBeforeWait >= 0 && pausesAtHead != loop) stepsAtPause = task.steps + stepsBeforeWait;
+        else pause(task);
+    }
+
+    /**
+     * Call before a timed wait. A loop that waits in each turn spends its time there, so there it pauses: an interrupt
+     * lands inside the wait, and a change is noticed only when the wait is over. Returns whether it has paused.
+     */
+    static boolean pausesInWait(Task task) {
+        BusyWait state = task.busyWait;
+        if (state == null || state.stepsAtPause != task.steps) return false;
+        state.stepsAtPause = NONE;
+        state.pause(task);
+        return true;
+    }
+
+    private void pause(Task task) {
+        Wait.Alarm alarm = readsClock && clockStride < Clock.NEVER ? new Wait.Alarm(task, clockStride, false, false) : null;
         for (int i = 0; i < watched.size(); i++) {
             if (!locked[i]) task.pending.add(watched.get(i), Mode.READ, Guard.DIFFERS, firstLevels[i]);
         }
@@ -175,6 +204,8 @@ public final class BusyWait {
         watched.clear();
         readsClock = waits = false;
         boolean anyStep = false;
+        int ownSteps = 0;
+        stepsBeforeWait = NONE;
         for (int step = firstStep; step < trace.steps(); step++) {
             if (trace.task(step) != task.id) continue;
             if (!anyStep) loop = Landmarks.of(trace, step);
@@ -182,15 +213,22 @@ public final class BusyWait {
             Op op = trace.op(step);
             if (op == Op.WAIT) return false;
             readsClock |= op == Op.READ_CLOCK;
+            if (op == Op.SET_TIMER) stepsBeforeWait = waits || holdsLock() ? NONE : ownSteps;
             waits |= op == Op.SET_TIMER;
+            if (op != Op.SPIN) ownSteps++;
             for (int access = trace.firstAccess(step); access < trace.accessEnd(step); access++) {
                 if (!leavesNoMark(task, op, access)) return false;
             }
         }
+        return anyStep && !holdsLock();
+    }
+
+    /** Whether the steps gathered so far have taken a lock and kept it. */
+    private boolean holdsLock() {
         for (int i = 0; i < watched.size(); i++) {
-            if (sums[i] != 0) return false;
+            if (sums[i] != 0) return true;
         }
-        return anyStep;
+        return false;
     }
 
     private boolean leavesNoMark(Task task, Op op, int access) {
@@ -201,7 +239,10 @@ public final class BusyWait {
         long delta = accesses.delta(access);
         if (delta != 0 && op != Op.LOCK && op != Op.TRY_LOCK && op != Op.UNLOCK) return false;
         int index = watched.indexOf(location);
-        if (index < 0) index = watch(location, task.execution.recorder.levelBefore(access));
+        long level = task.execution.recorder.levelBefore(access);
+        if (index < 0) index = watch(location, level);
+        // A model's level can come back, so a turn that has seen two must not wait for the first to change.
+        if (location.aspect != null && !locked[index] && level != firstLevels[index]) return false;
         sums[index] += delta;
         locked[index] |= delta != 0;
         // A turn that lets go of a lock gives others their chance, and must not block while it holds it.

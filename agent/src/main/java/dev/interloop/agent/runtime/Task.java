@@ -73,6 +73,9 @@ public final class Task {
     /** How far the clock has moved during the task's timed waits. */
     long timeWaited;
 
+    /** When the latest of them ended. */
+    long wokeAt;
+
     /** How far early timers have moved the clock while this task, or those that led to it, stood still. */
     long stalled;
 

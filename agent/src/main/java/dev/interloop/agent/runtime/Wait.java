@@ -48,7 +48,11 @@ public final class Wait {
         if (task.watcher != null) task.watcher.willBlock(task);
         if (nanos > 0 && task.execution.refined(STATES_OBSERVED, null))
             showState(task, op, site, location, level, nanos);
-        Alarm alarm = nanos > 0 && nanos < Clock.NEVER ? new Alarm(task, nanos, races(task, op, nanos)) : null;
+        Alarm alarm = null;
+        if (nanos > 0 && nanos < Clock.NEVER) {
+            boolean paused = BusyWait.pausesInWait(task);
+            alarm = new Alarm(task, nanos, races(task, op, nanos), paused);
+        }
         ControlledThread thread = task.thread();
         if (nanos > 0) task.await(location, mode, level);
         else task.access(location, mode);
@@ -117,13 +121,15 @@ public final class Wait {
         private final Location rung;
         private final Timer timer;
 
-        Alarm(Task task, long nanos, boolean races) {
+        /** One that {@code repeats} stands for the latest of a run of equal waits since the task last woke. */
+        Alarm(Task task, long nanos, boolean races, boolean repeats) {
             Clock clock = task.execution.clock;
             task.allocated(this);
             Location location = task.heap.of(this, ALARM);
             rung = location;
             task.access(clock.location, Mode.READ).step(Op.SET_TIMER);
-            timer = new Timer(clock.now() + nanos, races, this, ticker -> ticker.change(location, Mode.WRITE, 1));
+            long left = repeats ? nanos - (clock.now() - task.wokeAt) % nanos : nanos;
+            timer = new Timer(clock.now() + left, races, this, ticker -> ticker.change(location, Mode.WRITE, 1));
             clock.set(timer);
         }
 
@@ -134,6 +140,7 @@ public final class Wait {
 
         void cancel(Task task) {
             task.execution.clock.cancel(timer);
+            task.wokeAt = task.execution.clock.now();
             task.timeWaited += task.execution.clock.now() - (timer.due - timer.delay);
         }
     }

@@ -96,9 +96,10 @@ final class HandlerCalls {
         if (direct || !handler.overrides(Platform.Virtual.SEND_MESSAGE_AT_TIME)) {
             return handler.looper().queue(task).send(task, handler, message, due);
         }
-        long when = due.relative() ? due.uptime(Uptime.readMillis(task)) : due.millis();
-        Object sent = call.platform()
-                .invoke(task, Platform.Virtual.SEND_MESSAGE_AT_TIME, handler.handler(), message.message, when);
+        boolean viaDelayed = due.relative() && !call.method().equals("sendMessageDelayed") && handler.isSpy();
+        Platform.Virtual next = viaDelayed ? Platform.Virtual.SEND_MESSAGE_DELAYED : Platform.Virtual.SEND_MESSAGE_AT_TIME;
+        long time = due.relative() && !viaDelayed ? due.uptime(Uptime.readMillis(task)) : due.millis();
+        Object sent = call.platform().invoke(task, next, handler.handler(), message.message, time);
         return Objects.equals(sent, true);
     }
 

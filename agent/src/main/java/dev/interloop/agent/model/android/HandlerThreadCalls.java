@@ -93,10 +93,19 @@ final class HandlerThreadCalls {
         if (Threads.isReal(task, thread)) Outsiders.reached(task, "used HandlerThread \"" + thread.getName() + "\"");
         ControlledThread controlled = ControlledThread.of(task, thread);
         if (Monitors.holdsLock(task, thread)) awaitInMonitor(task, controlled, published);
+        else if (thread.getClass().getSuperclass() != Thread.class) passMonitor(task, controlled);
         task.await(published, Mode.READ, 1)
                 .await(controlled.status, Mode.READ, 0)
                 .step(Op.AWAIT);
         return controlled.isAlive() ? (LooperPeer) published.state : null;
+    }
+
+    /** The real method takes a live thread's monitor, which a subclass's synchronized methods share. */
+    private static void passMonitor(Task task, ControlledThread thread) {
+        task.access(thread.status, Mode.READ).step(Op.QUERY);
+        if (!thread.isAlive()) return;
+        Monitors.monitorEnter(task, thread.thread, Op.LOCK.site());
+        Monitors.monitorExit(task, thread.thread, Op.UNLOCK.site());
     }
 
     /** A caller that holds the thread's monitor must let go of it meanwhile. That wait swallows an interrupt. */

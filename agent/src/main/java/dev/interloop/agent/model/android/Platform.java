@@ -18,6 +18,7 @@ final class Platform {
         DISPATCH_MESSAGE("os.Handler", "dispatchMessage", 1),
         HANDLE_MESSAGE("os.Handler", "handleMessage", 1),
         SEND_MESSAGE("os.Handler", "sendMessage", 1),
+        SEND_MESSAGE_DELAYED("os.Handler", "sendMessageDelayed", 2),
         SEND_MESSAGE_AT_TIME("os.Handler", "sendMessageAtTime", 2),
         CALLBACK("os.Handler$Callback", "handleMessage", 1),
         QUEUE_IDLE("os.MessageQueue$IdleHandler", "queueIdle", 0),

@@ -126,6 +126,11 @@ public final class MemoryHooks {
         task.resultUnused = true;
     }
 
+    @Hook
+    public static void resultUsed(Task task) {
+        task.resultUnused = false;
+    }
+
     @Outside("field")
     public static void fieldOutside(@Nullable Object object, int siteId) {
         Site site = Sites.get(siteId);

@@ -193,7 +193,7 @@ public final class MockHooks {
             } catch (AssertionError notYet) {
                 if (!timeLeft) throw notYet;
             }
-            long now = MockBoundary.stepping(() -> task.execution.clock.read(task));
+            long now = MockBoundary.stepping(() -> task.execution.clock.readForTimeOut(task));
             if (deadline < 0) deadline = now + nanos;
             timeLeft = awaitCall(task, mock, seen + 1, Math.max(1, deadline - now));
         }

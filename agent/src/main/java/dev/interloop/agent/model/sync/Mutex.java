@@ -122,4 +122,11 @@ final class Mutex implements ExclusiveLock {
     void restore(long count) {
         holds = (int) count;
     }
+
+    /** Call before asking whether the thread holds the lock, which an earlier handler may have left held. */
+    void recallEarlierHandlers(Task task) {
+        if (task.loop != null && task.execution.refined(Execution.LOCKS_OUTLIVE_HANDLERS, null)) {
+            task.access(location, Mode.READ).step(Op.QUERY);
+        }
+    }
 }

@@ -75,6 +75,7 @@ public final class ReentrantLocks {
         task.execution.checkLive();
         Mutex mutex = modelOf(task, Synchronisers.syncOf(lock, SYNC));
         if (mutex == null) return Bridge.PROCEED;
+        mutex.recallEarlierHandlers(task);
         if (!mutex.isHeldBy(task)) throw new IllegalMonitorStateException();
         task.unstructuredLocks--;
         mutex.unlock(task, Op.UNLOCK.site());
@@ -103,6 +104,8 @@ public final class ReentrantLocks {
     @Intercept(STATE + "getHoldCount")
     public static Object holdCount(Task task, Object sync) {
         Mutex mutex = modelOf(task, sync);
-        return mutex == null ? Bridge.PROCEED : mutex.holds(task);
+        if (mutex == null) return Bridge.PROCEED;
+        mutex.recallEarlierHandlers(task);
+        return mutex.holds(task);
     }
 }
