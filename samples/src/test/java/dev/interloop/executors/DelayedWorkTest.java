@@ -1,18 +1,5 @@
 package dev.interloop.executors;
 
-import dev.interloop.EventDrivenExplore;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.Executors;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.List;
-import java.util.concurrent.Future;
-import org.junit.jupiter.api.DynamicTest;
-import java.util.stream.Stream;
-import java.util.concurrent.CountDownLatch;
-import org.junit.jupiter.api.TestFactory;
-import dev.interloop.harness.Cases;
-
 import static dev.interloop.harness.Concurrently.run;
 import static dev.interloop.harness.Concurrently.start;
 import static java.util.concurrent.TimeUnit.HOURS;
@@ -21,14 +8,24 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertNotSame;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
 import dev.interloop.harness.Concurrently.Work;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.DelayQueue;
 import java.util.concurrent.Delayed;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 /** Delays race and time-outs do not, also where one call has both. Cancelled delays stay queued for a while. */
 class DelayedWorkTest {

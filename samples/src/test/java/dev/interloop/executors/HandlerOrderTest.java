@@ -1,26 +1,22 @@
 package dev.interloop.executors;
 
-import java.util.List;
-import java.util.stream.Stream;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.CountDownLatch;
-import dev.interloop.EventDrivenExplore;
-import org.junit.jupiter.api.TestFactory;
-import java.util.concurrent.locks.ReentrantLock;
-import org.junit.jupiter.api.DynamicTest;
-import dev.interloop.harness.Cases;
-
 import static dev.interloop.harness.Concurrently.run;
 import static dev.interloop.harness.Concurrently.start;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.interloop.harness.Concurrently.Work;
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 /** Ways other than memory in which the order of one loop's handlers can show. Each is tried in both orders. */
 class HandlerOrderTest {

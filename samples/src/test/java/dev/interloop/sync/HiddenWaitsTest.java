@@ -1,30 +1,17 @@
 package dev.interloop.sync;
 
-import java.util.concurrent.locks.Lock;
-import java.util.stream.Stream;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.interloop.EventDrivenExplore;
-import org.junit.jupiter.api.TestFactory;
-import dev.interloop.harness.Cases;
-import org.junit.jupiter.api.DynamicTest;
-
 import static dev.interloop.harness.Concurrently.run;
 import static dev.interloop.harness.Concurrently.start;
-import static java.util.concurrent.TimeUnit.HOURS;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertNotSame;
-import static org.junit.jupiter.api.Assertions.assertNull;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.interloop.harness.Concurrently.Work;
-import java.util.concurrent.DelayQueue;
-import java.util.concurrent.Delayed;
-import java.util.concurrent.LinkedBlockingDeque;
+import dev.interloop.EventDrivenExplore;
+import dev.interloop.harness.Cases;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 /** Calls that wait although they do not look it, and waits that end although they look stuck. */
 class HiddenWaitsTest {

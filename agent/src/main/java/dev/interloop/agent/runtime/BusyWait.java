@@ -168,7 +168,8 @@ public final class BusyWait {
     }
 
     private void pause(Task task) {
-        Wait.Alarm alarm = readsClock && clockStride < Clock.NEVER ? new Wait.Alarm(task, clockStride, false, false) : null;
+        Wait.Alarm alarm =
+                readsClock && clockStride < Clock.NEVER ? new Wait.Alarm(task, clockStride, false, false) : null;
         for (int i = 0; i < watched.size(); i++) {
             if (!locked[i]) task.pending.add(watched.get(i), Mode.READ, Guard.DIFFERS, firstLevels[i]);
         }

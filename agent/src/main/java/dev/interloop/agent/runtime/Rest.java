@@ -75,8 +75,10 @@ final class Rest {
             if (probed) execution.trace.noteGap("a loop that looked like a busy-wait ended by itself");
             execution.end(Ending.FINISHED, "", null);
         } else {
-            giveOutsidersTime(sessionAlarmed == execution.session.number ? PAUSES : PAUSES_BEFORE_ALARM);
-            sessionAlarmed = execution.session.number;
+            if (sessionAlarmed != execution.session.number && !execution.session.isTeardown()) {
+                sessionAlarmed = execution.session.number;
+                giveOutsidersTime(PAUSES_BEFORE_ALARM);
+            }
             boolean spinning = execution.scheduler.live.stream().anyMatch(task -> task.pending.op == Op.SPIN);
             if (spinning) execution.end(Ending.LIVELOCK, "only busy-waiting is left, and nothing can end it", null);
             else execution.end(Ending.DEADLOCK, "the test is blocked, and nothing can wake it", null);

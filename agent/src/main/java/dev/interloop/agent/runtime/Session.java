@@ -71,6 +71,10 @@ public final class Session implements Runner {
         return thread instanceof PooledThreads.CarrierThread;
     }
 
+    boolean isTeardown() {
+        return enclosing != null;
+    }
+
     public Refinements refinements() {
         return refinements;
     }

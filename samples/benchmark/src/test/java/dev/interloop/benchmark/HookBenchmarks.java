@@ -31,7 +31,9 @@ public class HookBenchmarks {
     private static final int HANDOVERS = 100;
     private static final Settings SETTINGS = new Settings(1, 1_000_000, true, false);
 
-    private int count;
+    private static final class Counter {
+        int count;
+    }
 
     static Table measure(List<Jdk> jdks) throws RunnerException {
         Table table = new Table("Operation", "JDK", "Nanoseconds");
@@ -64,12 +66,13 @@ public class HookBenchmarks {
         Agent.ensureRewritten();
     }
 
-    /** A read or a write of a field, recorded and undone. */
+    /** A read or a write of a field. For an old object, each search would also wait for JMH's threads to notice. */
     @Benchmark
     @OperationsPerInvocation(EXECUTIONS * INCREMENTS * 2)
     public int fieldStep() throws InterruptedException {
         return execute(EXECUTIONS, () -> {
-            for (int i = 0; i < INCREMENTS; i++) count++;
+            Counter counter = new Counter();
+            for (int i = 0; i < INCREMENTS; i++) counter.count++;
         });
     }
 

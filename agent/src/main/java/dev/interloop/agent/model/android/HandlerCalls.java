@@ -97,7 +97,8 @@ final class HandlerCalls {
             return handler.looper().queue(task).send(task, handler, message, due);
         }
         boolean viaDelayed = due.relative() && !call.method().equals("sendMessageDelayed") && handler.isSpy();
-        Platform.Virtual next = viaDelayed ? Platform.Virtual.SEND_MESSAGE_DELAYED : Platform.Virtual.SEND_MESSAGE_AT_TIME;
+        Platform.Virtual next =
+                viaDelayed ? Platform.Virtual.SEND_MESSAGE_DELAYED : Platform.Virtual.SEND_MESSAGE_AT_TIME;
         long time = due.relative() && !viaDelayed ? due.uptime(Uptime.readMillis(task)) : due.millis();
         Object sent = call.platform().invoke(task, next, handler.handler(), message.message, time);
         return Objects.equals(sent, true);

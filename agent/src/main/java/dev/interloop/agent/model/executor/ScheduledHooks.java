@@ -1,7 +1,5 @@
 package dev.interloop.agent.model.executor;
 
-import dev.interloop.agent.runtime.Wait;
-
 import dev.interloop.agent.bridge.After;
 import dev.interloop.agent.bridge.Bridge;
 import dev.interloop.agent.bridge.Constant;
@@ -15,6 +13,7 @@ import dev.interloop.agent.runtime.Initialisers;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Progress;
 import dev.interloop.agent.runtime.Task;
+import dev.interloop.agent.runtime.Wait;
 import dev.interloop.agent.trace.Mode;
 import dev.interloop.agent.trace.Op;
 import java.util.TimerTask;

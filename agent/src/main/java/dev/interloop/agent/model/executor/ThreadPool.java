@@ -1,7 +1,5 @@
 package dev.interloop.agent.model.executor;
 
-import java.util.stream.Stream;
-
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.UncaughtHandlers;
 import dev.interloop.agent.rewrite.Scope;
@@ -19,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A ThreadPoolExecutor under the model. The real queue and workers stay unused. */
@@ -42,7 +41,8 @@ final class ThreadPool extends Pool {
         @Override
         protected Boolean computeValue(Class<?> type) {
             if (Scope.isJdkLoader(type.getClassLoader())) return false;
-            return Stream.of(type.getDeclaredMethods()).anyMatch(method -> method.getName().equals("beforeExecute"))
+            return Stream.of(type.getDeclaredMethods())
+                            .anyMatch(method -> method.getName().equals("beforeExecute"))
                     || get(type.getSuperclass());
         }
     };

@@ -1,7 +1,6 @@
 package dev.interloop.agent.model.sync;
 
 import dev.interloop.agent.model.executor.ManagedWaits;
-
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;

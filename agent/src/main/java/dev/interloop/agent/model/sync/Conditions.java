@@ -1,11 +1,10 @@
 package dev.interloop.agent.model.sync;
 
-import dev.interloop.agent.model.executor.ManagedWaits;
-
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.Threads;
 import dev.interloop.agent.model.Time;
+import dev.interloop.agent.model.executor.ManagedWaits;
 import dev.interloop.agent.model.memory.Outsiders;
 import dev.interloop.agent.runtime.Task;
 import dev.interloop.agent.runtime.Wait;

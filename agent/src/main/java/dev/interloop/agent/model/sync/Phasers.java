@@ -1,10 +1,9 @@
 package dev.interloop.agent.model.sync;
 
-import dev.interloop.agent.model.executor.ManagedWaits;
-
 import dev.interloop.agent.bridge.Intercept;
 import dev.interloop.agent.bridge.Internals;
 import dev.interloop.agent.model.Threads;
+import dev.interloop.agent.model.executor.ManagedWaits;
 import dev.interloop.agent.runtime.Aspect;
 import dev.interloop.agent.runtime.Location;
 import dev.interloop.agent.runtime.Task;
