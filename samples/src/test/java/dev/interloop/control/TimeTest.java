@@ -14,9 +14,11 @@ import dev.interloop.harness.Cases;
 import dev.interloop.harness.Says;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Calendar;
 import java.util.Date;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -50,6 +52,23 @@ class TimeTest {
             assertEquals(Duration.ofHours(3), Duration.between(instant, Instant.now()));
             assertEquals(Duration.ofHours(3).toMillis(), new Date().getTime() - date.getTime());
             assertEquals(LocalDate.of(2027, 1, 15), LocalDate.now(ZoneOffset.UTC));
+        }
+
+        @EventDrivenExplore
+        void safe1_calendarsAndInstantSourcesAreVirtual() throws Exception {
+            long start = System.currentTimeMillis();
+            Thread.sleep(60_000);
+            assertEquals(start + 60_000, Calendar.getInstance().getTimeInMillis());
+            assertEquals(start + 60_000, InstantSource.system().millis());
+        }
+
+        @EventDrivenExplore
+        @Says("kept from coming due early")
+        void incomplete_anEvictorDoesNotStretchASleepThatIsOver() throws Exception {
+            start(() -> Thread.sleep(60_000));
+            long start = System.currentTimeMillis();
+            Thread.sleep(100);
+            assertTrue(System.currentTimeMillis() - start < 10_000);
         }
 
         @EventDrivenExplore

@@ -2,7 +2,6 @@ package dev.interloop.executors;
 
 import static dev.interloop.executors.Differential.outcome;
 import static dev.interloop.executors.NewerJdk.call;
-import static dev.interloop.harness.Concurrently.drain;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -222,7 +221,9 @@ class NewerJdkTest {
             Future<Integer> never = pool.schedule(() -> 2, 1000, TimeUnit.DAYS);
             Future<?> periodic = pool.scheduleAtFixedRate(() -> {}, 1000, 1, TimeUnit.DAYS);
             List<Object> seen = List.of(pool.schedule(() -> 1, 1, MILLISECONDS).get(), never.cancel(false));
-            drain(pool);
+            pool.shutdown();
+            // About once in 300 runs, JDK 25 sees that such a pool may end only when it is asked again.
+            while (!pool.awaitTermination(100, MILLISECONDS)) Thread.yield();
             return List.of(seen, periodic.isCancelled(), outcome(() -> pool.schedule(() -> 1, 1, SECONDS)));
         }
 

@@ -26,8 +26,11 @@ import org.objectweb.asm.tree.TryCatchBlockNode;
  */
 final class ClassRewriter {
     /** Classes without hooks whose calls to native methods must still reach the models. */
-    private static final Set<String> REDIRECTED =
-            Set.of("java/lang/ThreadLocal", "java/time/Clock", "java/time/Clock$SystemClock");
+    private static final Set<String> REDIRECTED = Set.of(
+            "java/lang/ThreadLocal",
+            "java/time/Clock",
+            "java/time/Clock$SystemClock",
+            "sun/util/locale/provider/CalendarProviderImpl");
 
     private final ClassNode type = new ClassNode();
     private final ClassSites holder;

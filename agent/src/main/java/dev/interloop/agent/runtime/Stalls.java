@@ -66,8 +66,8 @@ public final class Stalls implements Runner {
         for (Task task : execution.scheduler.live) early |= task != execution.clock.task && task.pending.enabled();
         if (!early) return;
         for (Task task : execution.scheduler.live) {
-            // To a task in a timed wait, the jump is a part of that wait.
-            boolean waits = task.pending.guarded && execution.clock.isTimed(task.pending);
+            // To a task in a timed wait that is not yet over, the jump is a part of that wait.
+            boolean waits = task.pending.guarded && execution.clock.isTimed(task.pending) && !task.pending.enabled();
             if (waits || task == execution.clock.task) continue;
             task.stalled += jump;
             task.stalledBy = Math.max(task.stalledBy, timer.delay);
